@@ -1,0 +1,97 @@
+#include "base/process.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* Streams go through files in memory: unlike pipes they never fill, so neither side can block the other. */
+static int memory_file(const struct text *content) {
+    const int fd = memfd_create("dsiemu", MFD_CLOEXEC);
+    if (fd >= 0 && content && content->size &&
+        pwrite(fd, content->data, content->size, 0) != (ssize_t)content->size) {
+        close(fd);
+        return -1;
+    }
+    return fd;
+}
+
+static void collect(int fd, struct text *text) {
+    if (fd < 0)
+        return;
+    char block[65536];
+    off_t offset = 0;
+    for (ssize_t got; text && (got = pread(fd, block, sizeof block, offset)) > 0; offset += got)
+        text_add_bytes(text, block, (size_t)got);
+    close(fd);
+}
+
+static void limit(int resource, uint64_t value) {
+    if (value)
+        setrlimit((__rlimit_resource_t)resource, &(struct rlimit){value, value});
+}
+
+static void become(const struct process *process, int input_fd) {
+    dup2(input_fd, STDIN_FILENO);
+    if (process->output)
+        dup2(process->output_fd, STDOUT_FILENO);
+    if (process->errors)
+        dup2(process->errors == process->output ? process->output_fd : process->errors_fd, STDERR_FILENO);
+    signal(SIGPIPE, SIG_DFL);
+    signal(SIGXFSZ, SIG_DFL);
+    limit(RLIMIT_CPU, process->cpu_limit_s);
+    limit(RLIMIT_AS, process->memory_limit);
+    limit(RLIMIT_FSIZE, process->output_limit);
+    for (const char *const *entry = process->environment; entry && *entry; entry++)
+        putenv((char *)*entry);
+    if (!process->folder || chdir(process->folder) == 0)
+        execvp(process->argv[0], (char *const *)process->argv);
+}
+
+bool process_start(struct process *process) {
+    const bool own_errors = process->errors && process->errors != process->output;
+    const int input_fd = memory_file(process->input);
+    process->output_fd = process->output ? memory_file(NULL) : -1;
+    process->errors_fd = own_errors ? memory_file(NULL) : -1;
+    int report[2]; /* carries errno back if exec fails */
+    int cause = 0;
+    if (input_fd < 0 || (process->output && process->output_fd < 0) ||
+        (own_errors && process->errors_fd < 0) || pipe2(report, O_CLOEXEC) != 0) {
+        cause = errno;
+    } else {
+        process->pid = fork();
+        if (process->pid == 0) {
+            become(process, input_fd);
+            cause = errno;
+            _exit(write(report[1], &cause, sizeof cause) < 0 ? 126 : 127);
+        }
+        cause = process->pid < 0 ? errno : 0;
+        close(report[1]);
+        if (process->pid > 0 && TEMP_FAILURE_RETRY(read(report[0], &cause, sizeof cause)) > 0)
+            waitpid(process->pid, NULL, 0);
+        close(report[0]);
+    }
+    collect(input_fd, NULL);
+    if (cause) {
+        collect(process->output_fd, NULL);
+        collect(process->errors_fd, NULL);
+    }
+    errno = cause;
+    return cause == 0;
+}
+
+int process_finish(struct process *process) {
+    int status = 0;
+    TEMP_FAILURE_RETRY(waitpid(process->pid, &status, 0));
+    collect(process->output_fd, process->output);
+    collect(process->errors_fd, process->errors);
+    return WIFEXITED(status) ? WEXITSTATUS(status) : PROCESS_SIGNALLED + WTERMSIG(status);
+}
+
+int process_run(struct process *process) {
+    return process_start(process) ? process_finish(process) : PROCESS_NOT_STARTED;
+}

@@ -1,0 +1,20 @@
+/* The options with which any command reads a panel file. */
+#ifndef DSIEMU_CLI_INPUT_H
+#define DSIEMU_CLI_INPUT_H
+
+#include "cli/command.h"
+#include "formats/formats.h"
+
+/* Starts zeroed. */
+struct input_settings {
+    struct read_options read;
+};
+
+extern const struct option_spec input_options[];
+
+/* Reads a panel file and applies the flags that supply or override its settings. With a NULL path the flags
+ * and the defaults alone make the description. NULL on bad input: an error in `findings` says why. */
+struct panel_description *input_read(const struct input_settings *settings, const char *path,
+                                     const struct controller_set *controllers, struct findings *findings);
+
+#endif

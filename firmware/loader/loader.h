@@ -1,0 +1,46 @@
+/* Finds, patches, compiles and loads a driver, and calls it so that its crash is a result. */
+#ifndef DSIEMU_FIRMWARE_LOADER_LOADER_H
+#define DSIEMU_FIRMWARE_LOADER_LOADER_H
+
+#include "base/alloc.h"
+#include "firmware/machine.h"
+
+struct driver_options {
+    const char *bundled; /* "rk32" or "reference"; NULL: by the file's format */
+    const char *kernel;
+    struct strings sources;
+    const char *panel_driver;
+    const char *compatible;
+    struct strings patches;
+    bool sanitize;
+};
+
+enum driver_step { DRIVER_PROBE, DRIVER_ENABLE, DRIVER_FRAME, DRIVER_SET_BRIGHTNESS, DRIVER_DISABLE };
+
+enum driver_outcome {
+    DRIVER_DONE,
+    DRIVER_ABSENT,  /* the driver has no such step */
+    DRIVER_FAILED,  /* it returned an error; a finding says so */
+    DRIVER_STOPPED, /* it crashed, hung or was stopped, and cannot be called again */
+};
+
+struct driver;
+
+/* Call first, before any input is read: with --sanitize it starts the program again with the sanitizers'
+ * runtime loaded, and does not return. False, with `error` set, if that fails. */
+bool driver_prepare_process(const struct driver_options *options, char *const *argv, struct text *error);
+
+/* NULL if the driver cannot be found, patched or compiled; `error` then holds lines for the user. `start` is
+ * copied, and `findings` borrowed. */
+struct driver *driver_load(const struct driver_options *options, const struct driver_start *start,
+                           struct findings *findings, struct text *error);
+void driver_unload(struct driver *driver);
+/* For reports: "rk32", "reference", "mainline 6.12", ... */
+const char *driver_name(const struct driver *driver);
+
+/* `argument` is the level for DRIVER_SET_BRIGHTNESS. */
+enum driver_outcome driver_call(struct driver *driver, enum driver_step step, uint32_t argument);
+/* From inside a machine call: leaves the driver, so that driver_call returns DRIVER_STOPPED. */
+void driver_stop(struct driver *driver) __attribute__((noreturn));
+
+#endif

@@ -1,0 +1,146 @@
+/* The neutral panel description that every file format is read into and written from. Plain data. */
+#ifndef DSIEMU_FORMATS_DESCRIPTION_H
+#define DSIEMU_FORMATS_DESCRIPTION_H
+
+#include "formats/devicetree.h"
+#include "protocol/packet.h"
+#include "protocol/pins.h"
+#include "protocol/video.h"
+
+enum file_format {
+    FORMAT_JSON,
+    FORMAT_ROCKCHIP_LEGACY,
+    FORMAT_ROCKCHIP_DRM,
+    FORMAT_QCOM,
+    FORMAT_QCOM_LK,
+    FORMAT_QCOM_XML,
+    FORMAT_UNISOC,
+    FORMAT_UNISOC_LK,
+    FORMAT_LINUX_C, /* written only */
+    FORMAT_SCRIPT,  /* a maker's script or table; read only */
+    FORMAT_COUNT,
+};
+
+struct bytes {
+    uint8_t *data;
+    size_t size;
+};
+
+struct panel_command {
+    struct bytes written; /* the type byte, then the payload, as the file has them */
+    uint8_t type;         /* with `data`, the packet that this format's own consumer would send */
+    struct bytes data;
+    uint8_t vc;
+    enum dsi_mode mode;
+    uint8_t links;     /* bit n: goes to host n. 0: to every host */
+    uint32_t delay_ms; /* after it */
+    bool sent;         /* false: the consumer would never send it */
+    struct place place;
+};
+
+struct command_list {
+    struct panel_command *items;
+    size_t count;
+    uint32_t lead_delay_ms; /* before the first */
+};
+
+/* Levels as in protocol/pins.h: 1 is on, or out of reset. */
+struct pin_step {
+    enum panel_pin pin;
+    bool level;
+    uint32_t delay_ms; /* after it */
+    struct place place;
+};
+
+struct pin_sequence {
+    struct pin_step *items;
+    size_t count;
+};
+
+struct register_read {
+    uint8_t type; /* DSI_DCS_READ, or a generic read */
+    uint8_t opcode;
+    enum dsi_mode mode;
+    uint32_t length; /* bytes fetched */
+    uint32_t valid;  /* how many leading ones are compared */
+    struct place place;
+};
+
+/* Reads and what they should return: the compared bytes of all reads end to end. Any one group may match. */
+struct read_check {
+    struct command_list before, after; /* such as a page switch, and the switch back */
+    struct register_read *reads;
+    size_t read_count;
+    struct bytes *groups;
+    size_t group_count;
+};
+
+enum esd_method { ESD_NONE, ESD_REGISTER, ESD_TURNAROUND, ESD_TE };
+
+struct esd_check {
+    enum esd_method method;
+    uint32_t period_ms;
+    uint32_t max_errors; /* failed checks in a row that lead to a recovery; at least 1 */
+    struct read_check check;
+};
+
+enum backlight_control { BACKLIGHT_NONE, BACKLIGHT_PWM, BACKLIGHT_DCS };
+
+struct backlight {
+    enum backlight_control control;
+    uint32_t min, max;   /* the panel's range; above 255, DCS 0x51 takes two bytes */
+    bool low_byte_first; /* of those two */
+};
+
+/* What the file did not say, and a flag or a default supplied. */
+enum assumed_field {
+    ASSUMED_SIZE = 1 << 0,
+    ASSUMED_PORCHES = 1 << 1,
+    ASSUMED_PIXEL_CLOCK = 1 << 2,
+    ASSUMED_LANES = 1 << 3,
+    ASSUMED_FORMAT = 1 << 4,
+    ASSUMED_MODE = 1 << 5,
+};
+
+struct panel_description {
+    char *name;
+    char *compatible; /* or NULL */
+    char *controller; /* a profile's name, or NULL */
+    enum file_format format;
+    struct place place;
+
+    /* Always usable: hactive, vactive and the pixel clock are not 0, and no field is above VIDEO_MAX_SIZE. */
+    struct video_timing timing;
+    enum video_mode mode;
+    enum pixel_format pixel_format;
+    uint8_t lanes;            /* on each link, 1 to 4 */
+    uint8_t links;            /* 1 or 2 */
+    uint8_t vc;               /* of the video */
+    uint64_t lane_rate;       /* bit/s; 0: the driver chooses */
+    uint32_t escape_clock_hz; /* 0: the driver chooses */
+    bool eotp, non_continuous_clock;
+    bool hs_in_hfp, hs_in_hbp, hs_in_hsa; /* no return to LP there */
+    bool lp11_before_reset;               /* the lanes are in Stop before the reset pin is released */
+    uint32_t assumed;                     /* enum assumed_field */
+    struct place timing_place, rate_place, lanes_place;
+    /* Why this host cannot show the panel's video (DSC, too high a rate, not DSI), or NULL. */
+    char *unsupported;
+
+    struct pin_sequence power_on, power_off;
+    /* Up: power_on, init, sleep_out, video, enable delay, backlight.
+     * Down: backlight, disable delay, exit, sleep_in, power_off. */
+    struct command_list init, exit, sleep_out, sleep_in;
+    uint32_t enable_delay_ms, disable_delay_ms;
+    struct read_check id;
+    struct esd_check esd;
+    struct backlight backlight;
+
+    /* Device-tree formats: the whole tree, and the node that holds the chosen init sequence. Else NULL. */
+    struct dt_node *tree;
+    const struct dt_node *node;
+    /* The file names that places point to. */
+    char **files;
+    size_t file_count;
+};
+
+#endif

@@ -1,0 +1,29 @@
+/* A device tree in memory, from source or from a blob. Plain data: drivers read it through the kernel API. */
+#ifndef DSIEMU_FORMATS_DEVICETREE_H
+#define DSIEMU_FORMATS_DEVICETREE_H
+
+#include "protocol/finding.h"
+
+struct dt_property {
+    char *name;
+    uint8_t *value; /* as in a blob: cells big-endian, strings with their zero byte, references as phandles */
+    size_t size;
+    struct place place;
+    uint32_t *lines; /* the line of each byte of `value`; NULL for a blob */
+};
+
+/* A label that the file uses but does not define gets a node under the root, named "&label". Every node that
+ * is referred to has a phandle. */
+struct dt_node {
+    char *name; /* with its unit address; "" for the root */
+    char *label;
+    uint32_t phandle;
+    struct place place;
+    struct dt_node *parent;
+    struct dt_node **children;
+    size_t child_count;
+    struct dt_property *properties;
+    size_t property_count;
+};
+
+#endif

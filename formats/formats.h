@@ -1,0 +1,35 @@
+/* Panel files to and from the neutral description. */
+#ifndef DSIEMU_FORMATS_FORMATS_H
+#define DSIEMU_FORMATS_FORMATS_H
+
+#include "base/alloc.h"
+#include "formats/description.h"
+#include "protocol/controller.h"
+
+/* All may be left 0. */
+struct read_options {
+    const char *format; /* a format's name, if detection is wrong */
+    const char *select; /* the Nth init sequence, from 1, or a node's name */
+    struct strings include_folders;
+    struct strings defines;                   /* NAME or NAME=VALUE */
+    const struct controller_set *controllers; /* lets the lint follow register pages */
+};
+
+/* Indexed by enum file_format; ends with NULL. */
+extern const char *const file_format_names[];
+
+/* `path` may be "-". Lint goes to `findings`. NULL if the file cannot be used: an error there says why. */
+struct panel_description *description_read(const char *path, const struct read_options *options,
+                                           struct findings *findings);
+/* The same for bytes in memory; `name` is what messages call them. */
+struct panel_description *description_parse(const char *name, const void *bytes, size_t size,
+                                            const struct read_options *options, struct findings *findings);
+/* An empty description with the stated defaults, all marked as assumed. */
+struct panel_description *description_create(const char *name);
+void description_free(struct panel_description *description);
+
+/* Appends the file to `out`. What the format cannot hold goes to `findings`. False if it has no writer. */
+bool description_write(const struct panel_description *description, enum file_format format,
+                       const struct controller_set *controllers, struct text *out, struct findings *findings);
+
+#endif

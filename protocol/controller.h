@@ -1,0 +1,39 @@
+/* Panel controllers as data (profiles/NAME.json), and the tracker that knows which register page is selected.
+ */
+#ifndef DSIEMU_PROTOCOL_CONTROLLER_H
+#define DSIEMU_PROTOCOL_CONTROLLER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct controller;
+
+/* The profiles to recognise a controller from. Borrowed by whoever is given it. */
+struct controller_set {
+    const struct controller *const *items;
+    size_t count;
+    const struct controller *chosen; /* by the user; NULL: recognise it from the commands */
+};
+
+enum opcode_meaning {
+    OPCODE_STANDARD, /* a DCS command, as far as the standard set has it */
+    OPCODE_VENDOR,   /* a page switch, an unlock key, or a register on a vendor page */
+    OPCODE_UNSURE,   /* the controller is unknown, and something that may be a page switch came before */
+};
+
+struct controller_tracker;
+
+/* `set` may be NULL. */
+struct controller_tracker *tracker_create(const struct controller_set *set);
+void tracker_destroy(struct controller_tracker *tracker);
+/* The panel was reset. */
+void tracker_reset(struct controller_tracker *tracker);
+/* Follows one write or read request, opcode first, and says what that opcode meant. */
+enum opcode_meaning tracker_command(struct controller_tracker *tracker, uint8_t type, const uint8_t *data,
+                                    size_t size);
+/* For logs: the DCS name, "select_page", "unlock", "vendor_register", or else the data type's name. Follows
+ * the command as tracker_command does; any host packet may be passed. */
+const char *tracker_name(struct controller_tracker *tracker, uint8_t type, const uint8_t *data, size_t size);
+
+#endif

@@ -1,0 +1,73 @@
+/* The standard Display Command Set. */
+#ifndef DSIEMU_PROTOCOL_DCS_H
+#define DSIEMU_PROTOCOL_DCS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum dcs_opcode {
+    DCS_NOP = 0x00,
+    DCS_SOFT_RESET = 0x01,
+    DCS_GET_DISPLAY_ID = 0x04,
+    DCS_GET_ERROR_COUNT = 0x05,
+    DCS_GET_DISPLAY_STATUS = 0x09,
+    DCS_GET_POWER_MODE = 0x0A,
+    DCS_GET_ADDRESS_MODE = 0x0B,
+    DCS_GET_PIXEL_FORMAT = 0x0C,
+    DCS_GET_DISPLAY_MODE = 0x0D,
+    DCS_GET_SIGNAL_MODE = 0x0E,
+    DCS_GET_DIAGNOSTIC_RESULT = 0x0F,
+    DCS_ENTER_SLEEP_MODE = 0x10,
+    DCS_EXIT_SLEEP_MODE = 0x11,
+    DCS_ENTER_PARTIAL_MODE = 0x12,
+    DCS_ENTER_NORMAL_MODE = 0x13,
+    DCS_EXIT_INVERT_MODE = 0x20,
+    DCS_ENTER_INVERT_MODE = 0x21,
+    DCS_SET_GAMMA_CURVE = 0x26,
+    DCS_SET_DISPLAY_OFF = 0x28,
+    DCS_SET_DISPLAY_ON = 0x29,
+    DCS_SET_COLUMN_ADDRESS = 0x2A,
+    DCS_SET_PAGE_ADDRESS = 0x2B,
+    DCS_WRITE_MEMORY_START = 0x2C,
+    DCS_READ_MEMORY_START = 0x2E,
+    DCS_SET_PARTIAL_ROWS = 0x30,
+    DCS_SET_PARTIAL_COLUMNS = 0x31,
+    DCS_SET_SCROLL_AREA = 0x33,
+    DCS_SET_TEAR_OFF = 0x34,
+    DCS_SET_TEAR_ON = 0x35,
+    DCS_SET_ADDRESS_MODE = 0x36,
+    DCS_SET_SCROLL_START = 0x37,
+    DCS_EXIT_IDLE_MODE = 0x38,
+    DCS_ENTER_IDLE_MODE = 0x39,
+    DCS_SET_PIXEL_FORMAT = 0x3A,
+    DCS_WRITE_MEMORY_CONTINUE = 0x3C,
+    DCS_READ_MEMORY_CONTINUE = 0x3E,
+    DCS_SET_TEAR_SCANLINE = 0x44,
+    DCS_GET_SCANLINE = 0x45,
+    DCS_SET_DISPLAY_BRIGHTNESS = 0x51,
+    DCS_GET_DISPLAY_BRIGHTNESS = 0x52,
+    DCS_WRITE_CONTROL_DISPLAY = 0x53,
+    DCS_GET_CONTROL_DISPLAY = 0x54,
+    DCS_WRITE_POWER_SAVE = 0x55,
+    DCS_GET_POWER_SAVE = 0x56,
+    DCS_SET_CABC_MIN_BRIGHTNESS = 0x5E,
+    DCS_GET_CABC_MIN_BRIGHTNESS = 0x5F,
+    DCS_READ_DDB_START = 0xA1,
+    DCS_READ_DDB_CONTINUE = 0xA8,
+    DCS_GET_ID1 = 0xDA,
+    DCS_GET_ID2 = 0xDB,
+    DCS_GET_ID3 = 0xDC,
+};
+
+enum { DCS_ANY_COUNT = 255 };
+
+struct dcs_command {
+    const char *name; /* "exit_sleep_mode" */
+    bool read;
+    uint8_t least, most; /* parameters written, or bytes returned; `most` may be DCS_ANY_COUNT */
+};
+
+/* NULL for an opcode outside the standard set. */
+const struct dcs_command *dcs_command(uint8_t opcode);
+
+#endif

@@ -1,0 +1,167 @@
+#include "protocol/finding.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+
+__attribute__((format(printf, 2, 0))) static void set_text(char **slot, const char *format,
+                                                           va_list arguments) {
+    struct text text = {0};
+    text_vprintf(&text, format, arguments);
+    free(*slot);
+    *slot = text_take(&text);
+}
+
+#define SET_FORMATTED(finding, member, format)                                                               \
+    do {                                                                                                     \
+        if (finding) {                                                                                       \
+            va_list arguments;                                                                               \
+            va_start(arguments, format);                                                                     \
+            set_text(&(finding)->member, format, arguments);                                                 \
+            va_end(arguments);                                                                               \
+        }                                                                                                    \
+    } while (0)
+
+static struct finding *fold_or_create(struct findings *list, const char *id, const char *key,
+                                      enum severity severity, dsi_time t, struct place place) {
+    if (!list)
+        return NULL;
+    for (size_t i = 0; i < list->count; i++) {
+        struct finding *old = list->items[i];
+        if (old->severity == severity && strcmp(old->id, id) == 0 && strcmp(old->key, key ? key : "") == 0) {
+            old->count++;
+            finding_place(old, place);
+            return NULL;
+        }
+    }
+    /* The id is copied behind the record: it may come from a driver that is unloaded before the report. */
+    const size_t id_size = strlen(id) + 1;
+    struct finding *finding = xcalloc(1, sizeof *finding + id_size);
+    *finding = (struct finding){.key = xstrdup(key ? key : ""), .severity = severity, .t = t, .count = 1};
+    finding->id = memcpy(finding + 1, id, id_size);
+    finding_place(finding, place);
+    *ARRAY_PUSH(list->items, list->count) = finding;
+    return finding;
+}
+
+struct finding *finding_add(struct findings *list, const char *id, enum severity severity, dsi_time t,
+                            const char *format, ...) {
+    struct finding *finding = fold_or_create(list, id, NULL, severity, t, NO_PLACE);
+    SET_FORMATTED(finding, message, format);
+    return finding;
+}
+
+struct finding *finding_add_at(struct findings *list, const char *id, const char *key, enum severity severity,
+                               dsi_time t, struct place place, const char *format, ...) {
+    struct finding *finding = fold_or_create(list, id, key, severity, t, place);
+    SET_FORMATTED(finding, message, format);
+    return finding;
+}
+
+void finding_fix(struct finding *finding, const char *format, ...) {
+    SET_FORMATTED(finding, fix, format);
+}
+
+void finding_found(struct finding *finding, const char *format, ...) {
+    SET_FORMATTED(finding, found, format);
+}
+
+void finding_wanted(struct finding *finding, const char *format, ...) {
+    SET_FORMATTED(finding, wanted, format);
+}
+
+void finding_register(struct finding *finding, const char *reg, const char *field) {
+    if (!finding)
+        return;
+    free(finding->reg);
+    free(finding->field);
+    finding->reg = xstrdup(reg);
+    finding->field = xstrdup(field);
+}
+
+void finding_place(struct finding *finding, struct place place) {
+    if (!finding || !place.file || finding->source_count >= FINDING_MAX_PLACES)
+        return;
+    struct text source = {0};
+    place_format(&source, place);
+    for (size_t i = 0; i < finding->source_count; i++) {
+        if (strcmp(finding->sources[i], text_string(&source)) == 0) {
+            text_free(&source);
+            return;
+        }
+    }
+    *ARRAY_PUSH(finding->sources, finding->source_count) = text_take(&source);
+}
+
+struct finding *findings_find(const struct findings *list, const char *id) {
+    for (size_t i = 0; list && i < list->count; i++)
+        if (strcmp(list->items[i]->id, id) == 0)
+            return list->items[i];
+    return NULL;
+}
+
+size_t findings_count(const struct findings *list, enum severity severity) {
+    size_t count = 0;
+    for (size_t i = 0; i < list->count; i++)
+        count += list->items[i]->severity == severity && !list->items[i]->silenced;
+    return count;
+}
+
+void findings_move(struct findings *to, struct findings *from) {
+    for (size_t i = 0; i < from->count; i++)
+        *ARRAY_PUSH(to->items, to->count) = from->items[i];
+    free(from->items);
+    *from = (struct findings){0};
+}
+
+static void destroy(struct finding *finding) {
+    for (size_t i = 0; i < finding->source_count; i++)
+        free(finding->sources[i]);
+    void *owned[] = {finding->key, finding->message, finding->fix,   finding->sources, finding->driver_source,
+                     finding->reg, finding->field,   finding->found, finding->wanted,  finding};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        free(owned[i]);
+}
+
+void findings_remove(struct findings *list, const struct finding *finding) {
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i] == finding)
+            destroy(list->items[i]);
+        else
+            list->items[kept++] = list->items[i];
+    }
+    list->count = kept;
+}
+
+void findings_free(struct findings *list) {
+    for (size_t i = 0; i < list->count; i++)
+        destroy(list->items[i]);
+    free(list->items);
+    *list = (struct findings){0};
+}
+
+const char *severity_name(enum severity severity) {
+    return severity == SEVERITY_ERROR ? "error" : severity == SEVERITY_WARNING ? "warning" : "note";
+}
+
+void place_format(struct text *out, struct place place) {
+    text_add(out, place.file);
+    if (place.line)
+        text_printf(out, ":%" PRIu32, place.line);
+}
+
+void finding_format(struct text *out, const struct finding *finding) {
+    const char *source = finding->source_count ? finding->sources[0] : finding->driver_source;
+    if (source) {
+        text_add_printable(out, source);
+        text_add(out, ": ");
+    }
+    text_printf(out, "%s: ", severity_name(finding->severity));
+    text_add_printable(out, finding->message);
+    if (finding->count > 1)
+        text_printf(out, " (%" PRIu64 " times)", finding->count);
+    text_printf(out, " [%s]", finding->id);
+}

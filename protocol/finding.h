@@ -1,0 +1,84 @@
+/* Findings: what went wrong, when, where, and what to do. Every id has an entry in checks/catalog/. */
+#ifndef DSIEMU_PROTOCOL_FINDING_H
+#define DSIEMU_PROTOCOL_FINDING_H
+
+#include <stddef.h>
+
+#include "base/text.h"
+#include "protocol/clock.h"
+
+/* Marks a finding id, so that scripts/lint can compare the ids in use with the catalog. */
+#define FID(id) id
+
+enum severity {
+    SEVERITY_NOTE,    /* worth knowing */
+    SEVERITY_WARNING, /* out of specification, misleading, or dependent on a guessed parameter */
+    SEVERITY_ERROR,   /* the panel does not get what was asked for, or the link cannot work */
+};
+
+/* A line of a panel file, script or driver. `file` is borrowed; NULL is nowhere, and line 0 the whole file.
+ */
+struct place {
+    const char *file;
+    uint32_t line;
+};
+
+#define NO_PLACE ((struct place){NULL, 0})
+enum { FINDING_MAX_PLACES = 100 };
+
+struct finding {
+    const char *id;
+    char *key;
+    enum severity severity;
+    dsi_time t;     /* of the first repeat. For a packet, the packet's `t`; 0 for a file */
+    uint64_t count; /* repeats */
+    char *message;
+    char *fix;      /* NULL: the catalog's */
+    char **sources; /* "file:line" of the repeats, without duplicates, at most FINDING_MAX_PLACES */
+    size_t source_count;
+    char *driver_source;         /* the driver or script line behind it, if that is not a source already */
+    char *reg, *field;           /* the register and field at fault */
+    char *found, *wanted;        /* values, with their units */
+    const struct finding *cause; /* the finding that this one follows from */
+    bool silenced;
+};
+
+/* Starts zeroed. */
+struct findings {
+    struct finding **items;
+    size_t count;
+};
+
+/* Adds a finding, or counts one more repeat of the one with this id and severity. Returns the new finding to
+ * complete with the functions below, or NULL for a repeat; those functions ignore NULL. `list` may be NULL.
+ */
+struct finding *finding_add(struct findings *list, const char *id, enum severity severity, dsi_time t,
+                            const char *format, ...) __attribute__((format(printf, 5, 6)));
+/* The same for a line of a file. Repeats fold only within one `key` (may be NULL), and keep their places. */
+struct finding *finding_add_at(struct findings *list, const char *id, const char *key, enum severity severity,
+                               dsi_time t, struct place place, const char *format, ...)
+    __attribute__((format(printf, 7, 8)));
+
+void finding_fix(struct finding *finding, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void finding_found(struct finding *finding, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void finding_wanted(struct finding *finding, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* `field` may be NULL. */
+void finding_register(struct finding *finding, const char *reg, const char *field);
+void finding_place(struct finding *finding, struct place place);
+
+/* The first with this id, or NULL. */
+struct finding *findings_find(const struct findings *list, const char *id);
+/* Those not silenced. */
+size_t findings_count(const struct findings *list, enum severity severity);
+/* Moves all of `from` to the end of `to`. */
+void findings_move(struct findings *to, struct findings *from);
+void findings_remove(struct findings *list, const struct finding *finding);
+void findings_free(struct findings *list);
+
+const char *severity_name(enum severity severity);
+/* "file:line", or the file alone for line 0. */
+void place_format(struct text *out, struct place place);
+/* "file:line: severity: message [id]", without a newline. */
+void finding_format(struct text *out, const struct finding *finding);
+
+#endif

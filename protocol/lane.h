@@ -1,0 +1,69 @@
+/* What the lanes of one link carry, as a stream of segments in time order.
+ *
+ * A segment begins at `t` on the lanes in its mask and lasts until the next one on that lane. Only waves/ and
+ * the pin-level SystemC ports expand segments into edges. */
+#ifndef DSIEMU_PROTOCOL_LANE_H
+#define DSIEMU_PROTOCOL_LANE_H
+
+#include "protocol/clock.h"
+
+enum { MAX_LINKS = 2, MAX_DATA_LANES = 4 };
+
+enum lane { LANE_D0, LANE_D1, LANE_D2, LANE_D3, LANE_CLK, LANE_COUNT };
+
+enum { LANES_D0 = 1 << LANE_D0, LANES_DATA = 0x0F, LANES_CLK = 1 << LANE_CLK };
+
+/* Dp in bit 1, Dn in bit 0. */
+enum lp_state { LP_00, LP_01, LP_10, LP_11 };
+
+/* Escape commands as bytes whose first bit on the wire is bit 0. */
+enum escape_command {
+    ESCAPE_LPDT = 0x87,
+    ESCAPE_ULPS = 0x78,
+    ESCAPE_UNDEFINED_1 = 0xF9,
+    ESCAPE_UNDEFINED_2 = 0x7B,
+    ESCAPE_TRIGGER_RESET = 0x46,
+    ESCAPE_TRIGGER_TE = 0xBA,
+    ESCAPE_TRIGGER_ACK = 0x84,
+    ESCAPE_TRIGGER_5 = 0x05,
+};
+
+enum { HS_SYNC_BYTE = 0xB8 };
+
+enum segment_kind {
+    /* Nobody drives: the PHY is shut down or the lane is not enabled. Reads as LP-00. Every lane starts so.
+     */
+    SEGMENT_OFF,
+    /* `level` is an lp_state. */
+    SEGMENT_LP,
+    /* The HS driver holds a level: HS-ZERO or a trail. Lane n holds bit n of `level`. */
+    SEGMENT_HS_LEVEL,
+    /* The clock lane toggles. Its edges are the odd edges of `half_ui` after `phase`: it is low from `phase`,
+     * rises at phase + 1, falls at phase + 3, and so on. */
+    SEGMENT_HS_CLOCK,
+    /* Bytes, dealt across the n lanes of the mask (always D0 upwards). Byte i goes on lane (first_lane + i) %
+     * n in slot s = (first_lane + i) / n; its bit b, LSB first, begins at edge phase + 16 s + 2 b of
+     * `half_ui`. A burst's first segment begins with the n sync bytes. A segment whose `first_lane` is not 0
+     * shares its first slot, and so its `t`, with the last slot of the one before. */
+    SEGMENT_HS_BYTES,
+};
+
+struct segment {
+    dsi_time t;
+    enum segment_kind kind;
+    uint8_t lanes; /* bit n is enum lane n */
+    uint8_t level;
+    uint8_t first_lane;
+    bool contention; /* SEGMENT_LP: both ends drive, and not the same level */
+    /* A reset cut the link's latest SEGMENT_HS_BYTES short: this many of its last bytes never went out. Set
+     * only on the data-lane segment that comes next. */
+    uint32_t unsent;
+    /* HS_CLOCK and HS_BYTES: two edges a bit, and the edge at which the segment begins. */
+    struct dsi_clock half_ui;
+    int64_t phase;
+    /* HS_BYTES. They stay valid until the link's next data-lane segment has been delivered. */
+    const uint8_t *bytes;
+    uint32_t size;
+};
+
+#endif

@@ -1,0 +1,39 @@
+/* The waveform writer: lane segments and named values in, trace.vcd and trace.gtkw out. */
+#ifndef DSIEMU_WAVES_WAVES_H
+#define DSIEMU_WAVES_WAVES_H
+
+#include "base/text.h"
+#include "protocol/lane.h"
+
+enum waves_detail { WAVES_AUTO, WAVES_FULL, WAVES_NONE };
+
+struct waves_config {
+    const char *folder; /* gets trace.vcd and trace.gtkw, and may be renamed afterwards */
+    enum waves_detail detail;
+    dsi_time from, to; /* the window; 0 and TIME_NEVER for the whole run */
+    uint8_t links;
+    bool fst; /* also write trace.fst */
+};
+
+struct wave_signal {
+    const char *scope; /* "dsi0", "dsi1", "dpi" or "panel" */
+    const char *group; /* its heading in GTKWave */
+    const char *name;
+    uint8_t width; /* 1 to 32 */
+    bool counts;   /* shown in decimal */
+    bool per_line; /* changes with every video line: drawn only where the lanes are, else x */
+};
+
+struct waves;
+
+/* NULL on failure. `signals` is borrowed; an index into it names a signal. The writer adds the lanes' own
+ * wires, states, bytes and packet names. */
+struct waves *waves_open(const struct waves_config *config, const struct wave_signal *signals, size_t count,
+                         struct text *error);
+/* Calls to these two come in time order, taken together. */
+void waves_segment(struct waves *waves, uint8_t link, const struct segment *segment);
+void waves_value(struct waves *waves, size_t signal, dsi_time t, uint32_t value);
+/* Finishes the files, with GTKWave's view and marker on `focus` (negative: the first packet), and frees. */
+bool waves_close(struct waves *waves, dsi_time end, dsi_time focus, struct text *error);
+
+#endif
