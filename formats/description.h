@@ -111,6 +111,7 @@ struct panel_description {
 
     /* Always usable: hactive, vactive and the pixel clock are not 0, and no field is above VIDEO_MAX_SIZE. */
     struct video_timing timing;
+    uint32_t refresh_hz; /* what the pixel clock was worked out from; 0 if the clock itself was given */
     enum video_mode mode;
     enum pixel_format pixel_format;
     uint8_t lanes;            /* on each link, 1 to 4 */

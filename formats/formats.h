@@ -26,8 +26,13 @@ struct panel_description *description_parse(const char *name, const void *bytes,
                                             const struct read_options *options, struct findings *findings);
 /* An empty description with the stated defaults, all marked as assumed. */
 struct panel_description *description_create(const char *name);
+/* Derives what follows from the rest: an assumed pixel clock from `refresh_hz`, and `unsupported` from the
+ * rate. Reading does this; call it again after changing a description. */
+void description_finish(struct panel_description *description);
 void description_free(struct panel_description *description);
 
+/* Panel JSON, which holds the whole description. */
+void description_write_json(const struct panel_description *description, struct text *out);
 /* Appends the file to `out`. What the format cannot hold goes to `findings`. False if it has no writer. */
 bool description_write(const struct panel_description *description, enum file_format format,
                        const struct controller_set *controllers, struct text *out, struct findings *findings);
