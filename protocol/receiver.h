@@ -34,6 +34,7 @@ enum link_fault {
     FAULT_HS_FROM_PERIPHERAL,
     FAULT_LANE_COUNT, /* the burst used more or fewer lanes than the receiver has; `lanes` is those used */
     FAULT_CONTENTION,
+    FAULT_BUS_NOT_RETURNED, /* the host sent a command in LP while the peripheral had the bus */
 };
 
 struct link_event {
@@ -45,6 +46,60 @@ struct link_event {
     uint8_t lanes;
     uint32_t code;
     dsi_time t_lpx; /* turnaround requests: the length of the requester's LP states */
+    uint8_t byte;   /* FAULT_ESCAPE_COMMAND and the sync faults: what came instead. A part byte: its bits */
+};
+
+/* Where a lane is in the sequences of D-PHY. */
+enum lane_phase {
+    PHASE_OFF,
+    PHASE_LOST, /* waits for LP-11 */
+    PHASE_STOP,
+    PHASE_HS_REQUEST,
+    PHASE_HS_PREPARE,
+    PHASE_HS_ZERO,
+    PHASE_HS_ACTIVE, /* bytes, or a toggling clock */
+    PHASE_HS_TRAIL,
+    PHASE_HS_RELEASED, /* the HS driver is off, and the lines have yet to rise */
+    PHASE_LP_REQUEST,
+    PHASE_LP_BRIDGE,
+    PHASE_ESCAPE_REQUEST,
+    PHASE_SPACE,
+    PHASE_MARK_0,
+    PHASE_MARK_1,
+    PHASE_TURN_REQUEST,
+    PHASE_TURN_HANDOVER,
+    PHASE_TURN_ACCEPT,
+    PHASE_ULPS,
+    PHASE_WAKEUP,
+    PHASE_COUNT,
+};
+
+struct lane_state {
+    dsi_time since;  /* `phase` began */
+    dsi_time before; /* `previous` began */
+    dsi_time start;  /* the lane last left LP-11 */
+    enum lane_phase phase, previous;
+};
+
+/* The HS burst under way, or else the latest. Masks have a bit for each data lane. */
+struct burst {
+    uint8_t lanes;      /* those that entered HS */
+    uint8_t byte_lanes; /* those that carry bytes */
+    uint8_t long_lanes; /* those with a byte in the last slot */
+    uint8_t last_bits;
+    uint8_t trailed_high, trailed_low;
+    bool cut;          /* by a reset, a lane going off, or the end of the observation */
+    dsi_time data_end; /* of the last slot */
+};
+
+/* Lanes in one state move on together: some data lanes, or the clock lane. */
+struct lane_step {
+    const struct lane_state *from;
+    enum lane_phase to;
+    dsi_time t;
+    uint8_t lanes;
+    enum dsi_direction owner;
+    const struct burst *burst;
 };
 
 struct receiver_config {
@@ -57,6 +112,8 @@ struct receiver_config {
      * call. */
     void (*on_packet)(void *context, const struct dsi_packet *packet);
     void (*on_event)(void *context, const struct link_event *event);
+    /* For whoever measures times; may be NULL like the others. A step comes before the events it causes. */
+    void (*on_step)(void *context, const struct lane_step *step);
 };
 
 struct receiver;

@@ -1,0 +1,16 @@
+/* The ways of computing dsi_crc, for tests and benchmarks. dsi_crc itself uses the last. */
+#ifndef DSIEMU_PROTOCOL_CRC_H
+#define DSIEMU_PROTOCOL_CRC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct crc_method {
+    const char *name;
+    uint16_t (*run)(uint16_t crc, const uint8_t *bytes, size_t size);
+};
+
+/* Those that this processor can run, from the portable one to the fastest. */
+const struct crc_method *crc_methods(size_t *count);
+
+#endif

@@ -1,0 +1,26 @@
+/* The vector loops behind pixels_pack and pixels_unpack, and the means to test one against another. */
+#ifndef DSIEMU_PROTOCOL_PIXEL_VECTORS_H
+#define DSIEMU_PROTOCOL_PIXEL_VECTORS_H
+
+#include "protocol/video.h"
+
+/* The forms that are more than a copy. */
+enum pixel_coding { CODING_666_LOOSE, CODING_666_PACKED, CODING_565_VIDEO, CODING_565_MEMORY, CODING_COUNT };
+
+/* Converts the first pixels of `count` and returns how many: all, or a multiple of four. */
+typedef size_t pixel_loop(enum pixel_coding coding, const uint8_t *from, size_t count, uint8_t *to);
+
+struct pixel_method {
+    const char *name;
+    pixel_loop *pack, *unpack; /* NULL in the portable one */
+};
+
+/* Those that this processor can run, from the portable one to the fastest. */
+const struct pixel_method *pixel_methods(size_t *count);
+
+size_t pixels_pack_by(const struct pixel_method *method, enum pixel_format format, enum pixel_layout layout,
+                      const uint8_t *rgb, size_t count, uint8_t *out);
+void pixels_unpack_by(const struct pixel_method *method, enum pixel_format format, enum pixel_layout layout,
+                      const uint8_t *packed, size_t count, uint8_t *rgb);
+
+#endif
