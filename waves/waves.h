@@ -3,6 +3,7 @@
 #define DSIEMU_WAVES_WAVES_H
 
 #include "base/text.h"
+#include "protocol/controller.h"
 #include "protocol/lane.h"
 
 enum waves_detail { WAVES_AUTO, WAVES_FULL, WAVES_NONE };
@@ -12,7 +13,8 @@ struct waves_config {
     enum waves_detail detail;
     dsi_time from, to; /* the window; 0 and TIME_NEVER for the whole run */
     uint8_t links;
-    bool fst; /* also write trace.fst */
+    bool fst;                                 /* also write trace.fst */
+    const struct controller_set *controllers; /* to name packets; may be NULL */
 };
 
 struct wave_signal {
@@ -27,12 +29,14 @@ struct wave_signal {
 struct waves;
 
 /* NULL on failure. `signals` is borrowed; an index into it names a signal. The writer adds the lanes' own
- * wires, states, bytes and packet names. */
+ * wires, states, bytes and packet names. A signal is x until its first value. WAVES_NONE writes nothing. */
 struct waves *waves_open(const struct waves_config *config, const struct wave_signal *signals, size_t count,
                          struct text *error);
 /* Calls to these two come in time order, taken together. */
 void waves_segment(struct waves *waves, uint8_t link, const struct segment *segment);
 void waves_value(struct waves *waves, size_t signal, dsi_time t, uint32_t value);
+/* The panel was reset, so packets are named as on its standard page again. */
+void waves_panel_reset(struct waves *waves);
 /* Finishes the files, with GTKWave's view and marker on `focus` (negative: the first packet), and frees. */
 bool waves_close(struct waves *waves, dsi_time end, dsi_time focus, struct text *error);
 

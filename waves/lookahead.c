@@ -1,0 +1,121 @@
+#include "waves/lookahead.h"
+
+enum {
+    LABEL_BYTES = 12,
+    MOST_TRANSMISSIONS = 16384,
+    WRITE_MEMORY_START = 0x2C,
+    WRITE_MEMORY_CONTINUE = 0x3C
+};
+
+static struct packet_label *add_label(struct lookahead *ahead, dsi_time t, const char *name) {
+    const struct timed_label *last = fifo_last(&ahead->labels, sizeof *last);
+    t = last ? time_max(t, last->t) : t;
+    struct timed_label *entry = fifo_push(&ahead->labels, sizeof *entry);
+    *entry = (struct timed_label){t, {"", "-"}};
+    memcpy(entry->label.name, name, strnlen(name, sizeof entry->label.name - 1));
+    return &entry->label;
+}
+
+static char *put_hex(char *at, char before, uint8_t byte) {
+    *at++ = before;
+    *at++ = "0123456789ABCDEF"[byte >> 4];
+    *at++ = "0123456789ABCDEF"[byte & 15];
+    return at;
+}
+
+/* "LP_39:B9_FF_83_94" */
+static void describe(struct packet_label *label, const struct dsi_packet *packet) {
+    char *at = mempcpy(label->data, packet->mode == MODE_HS ? "HS" : "LP", 2);
+    at = put_hex(at, '_', (uint8_t)(packet->vc << 6 | packet->type));
+    for (uint32_t i = 0; i < packet->size && i < LABEL_BYTES; i++)
+        at = put_hex(at, i ? '_' : ':', packet->data[i]);
+    if (packet->size > LABEL_BYTES)
+        memcpy(at, "...", sizeof "...");
+}
+
+static const char *packet_name(struct lookahead *ahead, const struct dsi_packet *packet) {
+    if (packet->flaws & PACKET_ECC_FAILED)
+        return "unreadable";
+    const char *name = packet->direction == DIRECTION_TX
+                           ? tracker_name(ahead->tracker, packet->type, packet->data, packet->size)
+                           : dsi_type_name(packet->direction, packet->type);
+    return name ? name : "reserved";
+}
+
+static void on_packet(void *context, const struct dsi_packet *packet) {
+    struct lookahead *ahead = context;
+    const char *name = packet_name(ahead, packet);
+    describe(add_label(ahead, ahead->labelled ? packet->first_byte : packet->t, name), packet);
+    ahead->labelled = true;
+    ahead->settled = packet->last_byte;
+    const bool picture =
+        packet->type == DSI_DCS_LONG_WRITE && packet->size > 2 &&
+        (packet->data[0] == WRITE_MEMORY_START || packet->data[0] == WRITE_MEMORY_CONTINUE) &&
+        strcmp(name, "vendor_register") != 0;
+    selection_packet(&ahead->selection, packet, picture);
+}
+
+static const char *event_name(const struct link_event *event) {
+    if (event->kind == LINK_TURNAROUND_DONE || event->kind == LINK_TURNAROUND_FAILED)
+        return event->kind == LINK_TURNAROUND_DONE ? "turnaround" : "turnaround_failed";
+    if (event->kind != LINK_TRIGGER)
+        return NULL;
+    return event->code == ESCAPE_TRIGGER_ACK     ? "acknowledge"
+           : event->code == ESCAPE_TRIGGER_TE    ? "tearing_effect"
+           : event->code == ESCAPE_TRIGGER_RESET ? "reset_trigger"
+                                                 : "trigger";
+}
+
+static void on_event(void *context, const struct link_event *event) {
+    struct lookahead *ahead = context;
+    const char *name = event_name(event);
+    if (name)
+        add_label(ahead, event->start, name);
+    else if (event->kind != LINK_TRANSMISSION_END || !ahead->labelled)
+        return;
+    add_label(ahead, event->t, "-");
+    ahead->labelled = false;
+    if (ahead->sent_count < MOST_TRANSMISSIONS && event->t > ahead->selection.from)
+        *ARRAY_PUSH(ahead->sent, ahead->sent_count) = (struct transmission){event->start, event->t};
+}
+
+void lookahead_init(struct lookahead *ahead, uint8_t link, const struct controller_set *controllers) {
+    *ahead = (struct lookahead){.tracker = tracker_create(controllers), .lanes_used = LANES_D0};
+    ahead->receiver = receiver_create(&(struct receiver_config){
+        .link = link, .context = ahead, .on_packet = on_packet, .on_event = on_event});
+}
+
+void lookahead_free(struct lookahead *ahead) {
+    receiver_destroy(ahead->receiver);
+    tracker_destroy(ahead->tracker);
+    selection_free(&ahead->selection);
+    fifo_free(&ahead->labels);
+    fifo_free(&ahead->lp_bytes);
+    free(ahead->sent);
+}
+
+static void add_lp_byte(struct lookahead *ahead, dsi_time t, int64_t byte) {
+    *(struct timed_byte *)fifo_push(&ahead->lp_bytes, sizeof(struct timed_byte)) =
+        (struct timed_byte){t, byte};
+    ahead->lp_byte_shown = byte >= 0;
+}
+
+void lookahead_segment(struct lookahead *ahead, const struct segment *segment) {
+    receiver_segment(ahead->receiver, segment);
+    selection_segment(&ahead->selection, segment);
+    if (segment->kind >= SEGMENT_HS_LEVEL)
+        ahead->lanes_used |= segment->lanes;
+    if (!(segment->lanes & LANES_D0))
+        return;
+    if (lane_follow(&ahead->lane0, LANE_D0, segment))
+        add_lp_byte(ahead, ahead->lane0.byte_start, ahead->lane0.bits);
+    else if (ahead->lp_byte_shown && ahead->lane0.state != STATE_LPDT)
+        add_lp_byte(ahead, segment->t, VCD_Z);
+}
+
+dsi_time lookahead_horizon(const struct lookahead *ahead, dsi_time now) {
+    const struct selection *selection = &ahead->selection;
+    if (selection->open && ahead->lane0.state != STATE_ULPS)
+        now = time_min(now, time_max(selection->start, time_max(ahead->settled, selection->judged)));
+    return now - SELECTION_LAG;
+}

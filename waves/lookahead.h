@@ -1,0 +1,45 @@
+/* Reads one link ahead of the drawing, so that a packet's name and an LP byte can show from their start, and
+ * so that `auto` knows what a burst holds before it draws the clock for it. */
+#ifndef DSIEMU_WAVES_LOOKAHEAD_H
+#define DSIEMU_WAVES_LOOKAHEAD_H
+
+#include "protocol/controller.h"
+#include "protocol/receiver.h"
+#include "waves/link_trace.h"
+
+struct timed_label {
+    dsi_time t;
+    struct packet_label label;
+};
+
+struct timed_byte {
+    dsi_time t;
+    int64_t byte;
+};
+
+struct transmission {
+    dsi_time start, end;
+};
+
+/* It must not move once it is set up. */
+struct lookahead {
+    struct receiver *receiver;
+    struct controller_tracker *tracker;
+    struct selection selection;
+    struct lane_follower lane0;
+    struct fifo labels, lp_bytes; /* of the two structs above, in time order */
+    bool labelled;                /* the transmission under way has a label */
+    bool lp_byte_shown;
+    dsi_time settled;          /* the end of its latest packet */
+    struct transmission *sent; /* the first few thousand, for GTKWave's zoom */
+    size_t sent_count;
+    uint8_t lanes_used;
+};
+
+void lookahead_init(struct lookahead *ahead, uint8_t link, const struct controller_set *controllers);
+void lookahead_free(struct lookahead *ahead);
+void lookahead_segment(struct lookahead *ahead, const struct segment *segment);
+/* Nothing more will be learnt about the time before this. */
+dsi_time lookahead_horizon(const struct lookahead *ahead, dsi_time now);
+
+#endif
