@@ -9,5 +9,7 @@
  * returns NULL and adds an error to `problems`. */
 struct controller_set *profiles_load(const char *choice, struct findings *problems);
 void profiles_free(struct controller_set *set);
+/* By name, in any letter case. NULL if there is none. */
+const struct controller *profiles_find(const struct controller_set *set, const char *name);
 
 #endif

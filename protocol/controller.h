@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-struct controller;
+struct controller; /* protocol/controller_profile.h */
 
 /* The profiles to recognise a controller from. Borrowed by whoever is given it. */
 struct controller_set {
@@ -22,6 +22,8 @@ enum opcode_meaning {
     OPCODE_UNSURE,   /* the controller is unknown, and something that may be a page switch came before */
 };
 
+enum { TRACKER_STANDARD_PAGE = -1 };
+
 struct controller_tracker;
 
 /* `set` may be NULL. */
@@ -35,5 +37,17 @@ enum opcode_meaning tracker_command(struct controller_tracker *tracker, uint8_t 
 /* For logs: the DCS name, "select_page", "unlock", "vendor_register", or else the data type's name. Follows
  * the command as tracker_command does; any host packet may be passed. */
 const char *tracker_name(struct controller_tracker *tracker, uint8_t type, const uint8_t *data, size_t size);
+/* The controller that was chosen or recognised, or NULL. */
+const struct controller *tracker_controller(const struct controller_tracker *tracker);
+/* From here on it is this controller (NULL: an unknown one), whatever the commands suggest. */
+void tracker_fix(struct controller_tracker *tracker, const struct controller *controller);
+/* The vendor page that is selected, or TRACKER_STANDARD_PAGE, as it always is for an unknown controller. */
+int32_t tracker_page(const struct controller_tracker *tracker);
+/* The controller has unlock keys, and has not had them all since its reset. */
+bool tracker_locked(const struct controller_tracker *tracker);
+/* The latest command was a page switch, a key or an address shift, not a register. */
+bool tracker_was_control(const struct controller_tracker *tracker);
+/* Pictures are flowing, so an unknown controller's set-up is over and it is on its standard page. */
+void tracker_settle(struct controller_tracker *tracker);
 
 #endif
