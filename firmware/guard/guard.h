@@ -1,0 +1,31 @@
+/* The part of the loader that lives inside every driver's shared object: the hooks that the compiler calls,
+ * and the way back to the loader's heap and crash reports. The loader fills `dsiemu_guard` before any call. */
+#ifndef DSIEMU_FIRMWARE_GUARD_GUARD_H
+#define DSIEMU_FIRMWARE_GUARD_GUARD_H
+
+#include "protocol/finding.h"
+
+enum guard_halt { HALT_ENDLESS_LOOP, HALT_STACK_OVERFLOW, HALT_STACK_OVERRUN, HALT_BUG };
+
+struct guard {
+    void *(*allocate)(size_t size, bool zeroed, struct place place);
+    void (*release)(void *memory, struct place place);
+    size_t (*size_of)(const void *memory);
+    /* Does not return. `text` and `place` are for HALT_BUG. */
+    void (*halt)(enum guard_halt cause, const char *text, struct place place);
+    void (*undefined)(const char *what, struct place place);
+
+    /* Basic blocks left before the driver counts as hung. Unlike a timer, a count stops every run at the
+     * same line. */
+    int64_t fuel;
+    uintptr_t stack_floor;
+    const void *last_block;
+};
+
+extern __attribute__((visibility("default"))) struct guard dsiemu_guard;
+#define GUARD_SYMBOL "dsiemu_guard"
+
+/* For BUG() and panic(): ends the driver with a finding. */
+void guard_bug(const char *text, struct place place) __attribute__((noreturn));
+
+#endif
