@@ -1,5 +1,6 @@
 /* The part of the loader that lives inside every driver's shared object: the hooks that the compiler calls,
- * and the way back to the loader's heap and crash reports. The loader fills `dsiemu_guard` before any call. */
+ * and the way back to the loader's heap and crash reports. The loader fills `dsiemu_guard` before any call.
+ */
 #ifndef DSIEMU_FIRMWARE_GUARD_GUARD_H
 #define DSIEMU_FIRMWARE_GUARD_GUARD_H
 

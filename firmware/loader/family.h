@@ -41,6 +41,7 @@ struct recipe {
     struct strings flags, user_flags, omitted;
     struct patch_set patches;
     char *resources;
+    const char *bundled_folder; /* of the bundled driver in use, or NULL */
     void **kept;
     size_t kept_count;
     struct panel_description **converted;
@@ -82,7 +83,8 @@ struct recipe_file *recipe_take_tree(struct recipe *recipe, const char *relative
 struct recipe_file *recipe_take_path(struct recipe *recipe, const char *path);
 /* The --source with the base name of `relative` if there is one, else the tree's file, else NULL. */
 struct recipe_file *recipe_take(struct recipe *recipe, const char *relative);
-/* Ours: one file, or every file directly in a folder ("firmware/kernel"). All our headers are always there. */
+/* Ours: one file, or every file directly in a folder ("firmware/kernel"). All our headers are always there.
+ */
 void recipe_take_own(struct recipe *recipe, const char *relative);
 /* firmware/kernel's own C files, and its include folder. Call it after the family's own recipe_include. */
 void recipe_take_kernel(struct recipe *recipe);

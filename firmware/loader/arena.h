@@ -1,0 +1,35 @@
+/* The memory behind firmware/kernel/heap.h. Every block has pages of its own and ends at one that faults;
+ * a freed block's pages fault too, and are used again as late as possible. */
+#ifndef DSIEMU_FIRMWARE_LOADER_ARENA_H
+#define DSIEMU_FIRMWARE_LOADER_ARENA_H
+
+#include "protocol/finding.h"
+
+struct arena_block {
+    uint8_t *memory;
+    size_t size;
+    bool live;
+    struct place allocated, freed;
+};
+
+struct arena {
+    uint8_t *base;
+    size_t page_size, page_count, next_page;
+    struct arena_block *blocks; /* indexed by the page that a block starts in */
+    size_t high_page;           /* no block starts at or above it */
+    size_t *live_pages;
+    size_t live_count;
+};
+
+bool arena_init(struct arena *arena);
+void arena_destroy(struct arena *arena);
+void *arena_allocate(struct arena *arena, size_t size, bool zeroed, struct place place);
+void arena_release(struct arena *arena, struct arena_block *block, struct place place);
+/* The block, live or freed, whose pages or guard page hold `address`; or NULL. */
+struct arena_block *arena_find(const struct arena *arena, const void *address);
+/* The first overwritten byte among those that pad a live block to its pages, or NULL. */
+const uint8_t *arena_damage(const struct arena_block *block);
+/* The same over all live blocks. */
+const uint8_t *arena_any_damage(const struct arena *arena);
+
+#endif

@@ -1,0 +1,31 @@
+#include "firmware/loader/bundled.h"
+
+#include <string.h>
+
+#include "base/files.h"
+
+static const char *chosen_name(struct recipe *recipe) {
+    const struct driver_start *start = recipe->start;
+    const bool legacy = start->panel_count == 1 && start->panels[0]->format == FORMAT_ROCKCHIP_LEGACY;
+    const char *name = recipe->options->bundled ? recipe->options->bundled : legacy ? "rk32" : "reference";
+    recipe->name = xstrdup(name);
+    if (strcmp(name, "rk32") != 0 && strcmp(name, "reference") != 0)
+        recipe_fail(recipe, "no bundled driver is called '%s'; there are rk32 and reference", name);
+    else if (!start->panel_count)
+        recipe_fail(recipe, "the %s driver needs a panel file", name);
+    return name;
+}
+
+const char *bundled_prebuilt(struct recipe *recipe) {
+    const char *relative = recipe_keep(recipe, xformat("lib/dsiemu/%s.so", chosen_name(recipe)));
+    return recipe->failed ? NULL : recipe_keep(recipe, path_resource(relative));
+}
+
+/* cmake/modules/drivers.cmake lists the same folders. */
+void bundled_prepare(struct recipe *recipe) {
+    static const char *const reference[] = {"firmware/reference", "firmware/plan", "regs",
+                                            "protocol",           "base/alloc.c",  "base/text.c"};
+    recipe->bundled_folder = recipe_keep(recipe, xformat("firmware/%s/", chosen_name(recipe)));
+    for (size_t i = 0; i < COUNT_OF(reference); i++)
+        recipe_take_own(recipe, reference[i]);
+}

@@ -1,0 +1,12 @@
+/* What the compiler and the linker said, cut down to what the user can act on. */
+#ifndef DSIEMU_FIRMWARE_LOADER_DIAGNOSTICS_H
+#define DSIEMU_FIRMWARE_LOADER_DIAGNOSTICS_H
+
+#include "firmware/loader/family.h"
+
+/* Both take `messages` apart. The first always fails the recipe; the second if the link is not sound. */
+void report_compiler_errors(struct recipe *recipe, const struct recipe_file *file, struct text *messages,
+                            int status);
+void report_linker_errors(struct recipe *recipe, struct text *messages, int status);
+
+#endif

@@ -1,0 +1,218 @@
+#include "firmware/loader/loader.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/files.h"
+#include "firmware/loader/bundled.h"
+#include "firmware/loader/compile.h"
+#include "firmware/loader/recipe.h"
+#include "firmware/loader/sandbox.h"
+
+#define FAMILY(name) extern const struct family family_##name;
+#include "families.inc"
+#undef FAMILY
+
+static const struct family *const families[] = {
+#define FAMILY(name) &family_##name,
+#include "families.inc"
+#undef FAMILY
+    NULL,
+};
+
+static const char *const step_names[] = {"probe", "enable", "a frame", "a change of brightness", "disable"};
+
+struct driver {
+    struct driver_options options;
+    struct driver_start start;
+    struct recipe recipe;
+    struct sandbox sandbox;
+    const char *library;
+    char *scratch;
+    void *handle;
+    const struct driver_entry *entry;
+    bool stopped;
+};
+
+struct call {
+    const struct driver *driver;
+    enum driver_step step;
+    uint32_t argument;
+    int32_t result;
+};
+
+bool driver_prepare_process(const struct driver_options *options, char *const *argv, struct text *error) {
+    if (!options->sanitize || sanitizer_present())
+        return true;
+    sanitizer_restart(argv, error);
+    return false;
+}
+
+static const struct family *best_family(struct recipe *recipe) {
+    const struct family *best = NULL;
+    enum family_fit best_fit = FIT_NONE;
+    for (const struct family *const *family = families; *family; family++) {
+        const enum family_fit fit = (*family)->recognise(recipe);
+        if (fit > best_fit) {
+            best = *family;
+            best_fit = fit;
+        }
+    }
+    return best;
+}
+
+static void fail_for_no_family(struct recipe *recipe) {
+    const struct driver_options *options = recipe->options;
+    if (!options->kernel && !options->sources.count) {
+        recipe_fail(recipe, "a panel driver needs the kernel tree that it belongs to: add --kernel TREE");
+        return;
+    }
+    recipe_fail(recipe, "%s: no driver for this host found; looked for",
+                options->kernel ? options->kernel : options->sources.items[0]);
+    for (const struct family *const *family = families; *family; family++)
+        recipe_fail(recipe, "  %s", (*family)->looks_for);
+    if (!options->kernel)
+        recipe_fail(recipe, "To add files to a bundled driver, name it with --driver.");
+}
+
+/* The path of the shared object, or NULL. */
+static const char *obtain_library(struct driver *driver) {
+    const struct driver_options *options = &driver->options;
+    struct recipe *recipe = &driver->recipe;
+    const bool users = options->kernel || options->panel_driver || options->compatible ||
+                       (options->sources.count && !options->bundled);
+    if (users && options->bundled) {
+        recipe_fail(
+            recipe,
+            "--driver names a bundled driver; it cannot go with --kernel, --panel-driver or --compatible");
+        return NULL;
+    }
+    if (!users && !options->sources.count && !options->patches.count && !options->sanitize)
+        return bundled_prebuilt(recipe);
+
+    recipe_open(recipe);
+    if (recipe->failed)
+        return NULL;
+    const struct family *family = users ? best_family(recipe) : NULL;
+    if (family)
+        family->prepare(recipe);
+    else if (users)
+        fail_for_no_family(recipe);
+    else
+        bundled_prepare(recipe);
+    if (!recipe->failed)
+        recipe_complete(recipe);
+    const char *library = recipe->failed ? NULL : recipe_compile(recipe, &driver->scratch);
+    recipe_drop_files(recipe);
+    return library;
+}
+
+static bool open_library(struct driver *driver, struct findings *findings) {
+    struct recipe *recipe = &driver->recipe;
+    driver->handle = dlopen(driver->library, RTLD_NOW | RTLD_LOCAL);
+    if (!driver->handle) {
+        recipe_fail(recipe, "cannot load the driver: %s", dlerror());
+        return false;
+    }
+    struct guard *guard = dlsym(driver->handle, GUARD_SYMBOL);
+    driver->entry = dlsym(driver->handle, DRIVER_ENTRY_SYMBOL);
+    if (!guard || !driver->entry || !driver->entry->probe || !driver->entry->enable)
+        recipe_fail(recipe, "the driver does not export " DRIVER_ENTRY_SYMBOL " with a probe and an enable");
+    else if (!sandbox_init(&driver->sandbox, driver->start.machine, guard, findings))
+        recipe_fail(recipe, "cannot map the driver's stack and heap: %s", strerror(errno));
+    driver->start.machine = &driver->sandbox.machine;
+    return !recipe->failed;
+}
+
+struct driver *driver_load(const struct driver_options *options, const struct driver_start *start,
+                           struct findings *findings, struct text *error) {
+    struct driver *driver = xcalloc(1, sizeof *driver);
+    driver->options = *options;
+    driver->start = *start;
+    driver->recipe = (struct recipe){
+        .options = &driver->options, .start = &driver->start, .findings = findings, .error = error};
+    if (options->sanitize && !sanitizer_present())
+        recipe_fail(&driver->recipe, "--sanitize needs the AddressSanitizer runtime in this process");
+    else
+        driver->library = obtain_library(driver);
+    if (driver->library && open_library(driver, findings))
+        return driver;
+    driver_unload(driver);
+    return NULL;
+}
+
+void driver_unload(struct driver *driver) {
+    if (!driver)
+        return;
+    if (driver->handle)
+        dlclose(driver->handle);
+    sandbox_destroy(&driver->sandbox);
+    if (driver->scratch)
+        folder_remove(driver->scratch);
+    free(driver->scratch);
+    recipe_free(&driver->recipe);
+    free(driver);
+}
+
+const char *driver_name(const struct driver *driver) {
+    return driver->recipe.name ? driver->recipe.name : "driver";
+}
+
+static void make_call(void *argument) {
+    struct call *call = argument;
+    const struct driver_entry *entry = call->driver->entry;
+    switch (call->step) {
+    case DRIVER_PROBE:
+        call->result = entry->probe(&call->driver->start);
+        break;
+    case DRIVER_ENABLE:
+        call->result = entry->enable();
+        break;
+    case DRIVER_FRAME:
+        call->result = entry->frame();
+        break;
+    case DRIVER_SET_BRIGHTNESS:
+        call->result = entry->set_brightness((uint8_t)call->argument);
+        break;
+    case DRIVER_DISABLE:
+        call->result = entry->disable();
+        break;
+    }
+}
+
+static void report_failure(const struct driver *driver, const struct call *call) {
+    const struct sandbox *sandbox = &driver->sandbox;
+    const char *step = step_names[call->step];
+    const bool is_errno = call->result > -200;
+    finding_add_at(sandbox->findings, FID("driver-failed"), step, SEVERITY_ERROR,
+                   sandbox->real->now(sandbox->real->context), sandbox->last_place,
+                   "the driver failed during %s with error %d%s%s", step, (int)call->result,
+                   is_errno ? ": " : "", is_errno ? strerror(-call->result) : "");
+}
+
+enum driver_outcome driver_call(struct driver *driver, enum driver_step step, uint32_t argument) {
+    const struct driver_entry *entry = driver->entry;
+    if (driver->stopped)
+        return DRIVER_STOPPED;
+    if ((step == DRIVER_FRAME && !entry->frame) ||
+        (step == DRIVER_SET_BRIGHTNESS && !entry->set_brightness) ||
+        (step == DRIVER_DISABLE && !entry->disable))
+        return DRIVER_ABSENT;
+    struct call call = {driver, step, argument, 0};
+    if (!sandbox_run(&driver->sandbox, make_call, &call)) {
+        driver->stopped = true;
+        if (driver->sandbox.crash.kind != CRASH_STOPPED)
+            sandbox_report_crash(&driver->sandbox, driver->library, step_names[step]);
+        return DRIVER_STOPPED;
+    }
+    if (call.result >= 0)
+        return DRIVER_DONE;
+    report_failure(driver, &call);
+    return DRIVER_FAILED;
+}
+
+void driver_stop(struct driver *driver) {
+    sandbox_stop(&driver->sandbox);
+}

@@ -1,0 +1,230 @@
+#include "firmware/loader/sandbox.h"
+
+#include <execinfo.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include "base/alloc.h"
+
+/* From the bottom: a guard; room for the emulator, which runs on this stack inside machine calls and so can
+ * never be the one to overflow it; the driver's part; room for an overrun to land in; a guard. */
+#define STACK_ADDRESS ((void *)UINT32_C(0x60000000))
+enum {
+    GUARD_SIZE = 1 << 20,
+    EMULATOR_SIZE = 8 << 20,
+    LANDING_SIZE = 1 << 16,
+    USABLE_SIZE = EMULATOR_SIZE + SANDBOX_STACK_LIMIT + LANDING_SIZE,
+    STACK_SIZE = USABLE_SIZE + 2 * GUARD_SIZE,
+    SIGNAL_STACK_SIZE = 1 << 18,
+};
+
+static const int fault_signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT};
+
+/* Signal handlers and the compiler's hooks have no argument to carry it in. */
+static struct sandbox *running;
+static struct sigaction outer_actions[COUNT_OF(fault_signals)];
+
+__attribute__((noreturn, no_sanitize_address)) static void leave(struct sandbox *sandbox) {
+    sandbox->left = true;
+    sanitizer_leave_stack(NULL, sandbox->outside_bottom, sandbox->outside_size);
+    setcontext(&sandbox->outside);
+    abort();
+}
+
+void sandbox_stop(struct sandbox *sandbox) {
+    sandbox->crash.kind = CRASH_STOPPED;
+    leave(sandbox);
+}
+
+/* The block that ran last is noted first: on a wrecked stack the unwinder faults in its turn. */
+__attribute__((noreturn)) static void crash_here(enum crash_kind kind, const void *address) {
+    struct crash *crash = &running->crash;
+    crash->kind = kind;
+    crash->address = address;
+    crash->frames[0] = (const char *)running->guard->last_block - 1;
+    crash->frame_count = 1;
+    if (kind == CRASH_HALT && crash->halt == HALT_STACK_OVERRUN)
+        leave(running);
+
+    void *frames[SANDBOX_MAX_FRAMES];
+    const size_t count = (size_t)backtrace(frames, SANDBOX_MAX_FRAMES);
+    crash->frames[count] = crash->frames[0];
+    /* A return address points behind its call, and so perhaps into the next line. */
+    for (size_t i = 0; i < count; i++)
+        crash->frames[i] = frames[i] == crash->exact_frame ? frames[i] : (const char *)frames[i] - 1;
+    crash->frame_count = count + 1;
+    leave(running);
+}
+
+static void restore_signals(void) {
+    for (size_t i = 0; i < COUNT_OF(fault_signals); i++)
+        sigaction(fault_signals[i], &outer_actions[i], NULL);
+}
+
+static const void *faulting_instruction(const ucontext_t *context) {
+#if defined(__x86_64__)
+    return (const void *)context->uc_mcontext.gregs[REG_RIP];
+#elif defined(__aarch64__)
+    return (const void *)context->uc_mcontext.pc;
+#else
+    (void)context;
+    return NULL;
+#endif
+}
+
+static void on_signal(int number, siginfo_t *info, void *context) {
+    if (running->crash.kind != CRASH_NONE)
+        leave(running);
+    /* A driver may hand the emulator a pointer into its heap that is no good; that is still its own fault. */
+    if (running->in_emulator && !(number == SIGSEGV && arena_find(&running->arena, info->si_addr))) {
+        restore_signals();
+        sanitizer_catch(NULL);
+        if (info->si_code <= 0)
+            raise(number);
+        return;
+    }
+    running->crash.signal = number;
+    running->crash.exact_frame = faulting_instruction(context);
+    const uintptr_t depth = (uintptr_t)info->si_addr - (uintptr_t)running->stack;
+    if (number == SIGSEGV && depth < STACK_SIZE) {
+        running->crash.halt = depth < GUARD_SIZE ? HALT_STACK_OVERFLOW : HALT_STACK_OVERRUN;
+        crash_here(CRASH_HALT, NULL);
+    }
+    /* For an address that the processor cannot form, Linux reports none. */
+    crash_here(CRASH_SIGNAL, info->si_code == SI_KERNEL ? CRASH_WILD_ADDRESS : info->si_addr);
+}
+
+static void on_sanitizer_error(const struct sanitizer_error *error) {
+    if (running->in_emulator)
+        return;
+    running->crash.sanitizer = *error;
+    crash_here(CRASH_SANITIZER, error->address);
+}
+
+static void on_halt(enum guard_halt cause, const char *text, struct place place) {
+    snprintf(running->crash.text, sizeof running->crash.text, "%s", text ? text : "");
+    running->crash.halt = cause;
+    running->crash.place = place;
+    crash_here(CRASH_HALT, NULL);
+}
+
+static void on_undefined(const char *what, struct place place) {
+    running->in_emulator = true;
+    finding_add_at(running->findings, FID("driver-undefined-behaviour"), what, SEVERITY_WARNING,
+                   running->real->now(running->real->context), place, "undefined behaviour in the driver: %s",
+                   what);
+    running->in_emulator = false;
+}
+
+static void *on_allocate(size_t size, bool zeroed, struct place place) {
+    return arena_allocate(&running->arena, size, zeroed, place);
+}
+
+static void on_release(void *memory, struct place place) {
+    if (!memory)
+        return;
+    struct arena_block *block = arena_find(&running->arena, memory);
+    if (!block || !block->live || block->memory != memory)
+        crash_here(CRASH_BAD_FREE, memory);
+    const uint8_t *damage = arena_damage(block);
+    if (damage)
+        crash_here(CRASH_FENCE, damage);
+    arena_release(&running->arena, block, place);
+}
+
+static size_t on_size_of(const void *memory) {
+    const struct arena_block *block = arena_find(&running->arena, memory);
+    return block && block->live && block->memory == memory ? block->size : 0;
+}
+
+bool sandbox_init(struct sandbox *sandbox, const struct machine *machine, struct guard *guard,
+                  struct findings *findings) {
+    *sandbox = (struct sandbox){.real = machine, .guard = guard, .findings = findings};
+    sanitizer_present();
+    sandbox_wrap_machine(sandbox);
+    *guard = (struct guard){.allocate = on_allocate,
+                            .release = on_release,
+                            .size_of = on_size_of,
+                            .halt = on_halt,
+                            .undefined = on_undefined,
+                            .fuel = INT64_MAX};
+    void *frame;
+    backtrace(&frame, 1); /* its first call loads a library, which a signal handler must not do */
+
+    void *stack =
+        mmap(STACK_ADDRESS, STACK_SIZE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (stack == MAP_FAILED)
+        return false;
+    sandbox->stack = stack;
+    sandbox->signal_stack = xcalloc(1, SIGNAL_STACK_SIZE);
+    return mprotect(sandbox->stack + GUARD_SIZE, USABLE_SIZE, PROT_READ | PROT_WRITE) == 0 &&
+           arena_init(&sandbox->arena);
+}
+
+void sandbox_destroy(struct sandbox *sandbox) {
+    arena_destroy(&sandbox->arena);
+    if (sandbox->stack)
+        munmap(sandbox->stack, STACK_SIZE);
+    free(sandbox->signal_stack);
+    *sandbox = (struct sandbox){0};
+}
+
+__attribute__((no_sanitize_address)) static void start_inside(void) {
+    sanitizer_enter_stack(NULL, &running->outside_bottom, &running->outside_size);
+    running->function(running->argument);
+    leave(running);
+}
+
+/* Not swapcontext, of which AddressSanitizer warns even when it is told of the switch. */
+__attribute__((noinline, no_sanitize_address)) static void switch_stacks(struct sandbox *sandbox) {
+    ucontext_t inside;
+    void *saved = NULL;
+    getcontext(&inside);
+    inside.uc_stack = (stack_t){.ss_sp = sandbox->stack + GUARD_SIZE, .ss_size = USABLE_SIZE - LANDING_SIZE};
+    inside.uc_link = NULL;
+    makecontext(&inside, start_inside, 0);
+    running->left = false;
+    getcontext(&running->outside);
+    if (!running->left) {
+        sanitizer_leave_stack(&saved, running->stack + GUARD_SIZE, USABLE_SIZE);
+        setcontext(&inside);
+    }
+    sanitizer_enter_stack(saved, NULL, NULL);
+}
+
+bool sandbox_run(struct sandbox *sandbox, void (*function)(void *argument), void *argument) {
+    running = sandbox;
+    sandbox->function = function;
+    sandbox->argument = argument;
+    sandbox->in_emulator = false;
+    sandbox->guard->fuel = SANDBOX_FUEL;
+    sandbox->guard->stack_floor = (uintptr_t)sandbox->stack + GUARD_SIZE + EMULATOR_SIZE;
+
+    stack_t outer_stack;
+    sigaltstack(&(stack_t){.ss_sp = sandbox->signal_stack, .ss_size = SIGNAL_STACK_SIZE}, &outer_stack);
+    const struct sigaction action = {.sa_sigaction = on_signal,
+                                     .sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER};
+    for (size_t i = 0; i < COUNT_OF(fault_signals); i++)
+        sigaction(fault_signals[i], &action, &outer_actions[i]);
+    sanitizer_catch(on_sanitizer_error);
+
+    switch_stacks(sandbox);
+
+    sanitizer_catch(NULL);
+    restore_signals();
+    sigaltstack(&outer_stack, NULL);
+    sandbox->guard->fuel = INT64_MAX;
+    sandbox->guard->stack_floor = 0;
+    running = NULL;
+
+    struct crash *crash = &sandbox->crash;
+    if (crash->kind != CRASH_NONE) {
+        sanitizer_unpoison(sandbox->stack + GUARD_SIZE, USABLE_SIZE);
+        sanitizer_unpoison(sandbox->signal_stack, SIGNAL_STACK_SIZE);
+    } else if ((crash->address = arena_any_damage(&sandbox->arena))) {
+        crash->kind = CRASH_FENCE;
+    }
+    return crash->kind == CRASH_NONE;
+}

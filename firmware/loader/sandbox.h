@@ -1,0 +1,71 @@
+/* Runs driver code on a stack and a heap of its own, and comes back however that code ends. It guards against
+ * accidents only: the code is native, and has the user's rights. One sandbox runs at a time. */
+#ifndef DSIEMU_FIRMWARE_LOADER_SANDBOX_H
+#define DSIEMU_FIRMWARE_LOADER_SANDBOX_H
+
+#include <ucontext.h>
+
+#include "firmware/guard/guard.h"
+#include "firmware/loader/arena.h"
+#include "firmware/loader/sanitizer.h"
+#include "firmware/machine.h"
+
+enum { SANDBOX_MAX_FRAMES = 32, SANDBOX_STACK_LIMIT = 1 << 20, SANDBOX_FUEL = 50000000 };
+
+enum crash_kind {
+    CRASH_NONE,
+    CRASH_STOPPED, /* by sandbox_stop: not the driver's fault */
+    CRASH_SIGNAL,
+    CRASH_HALT,
+    CRASH_SANITIZER,
+    CRASH_FENCE, /* found afterwards, so there are no frames unless it was on a free */
+    CRASH_BAD_FREE,
+};
+
+struct crash {
+    enum crash_kind kind;
+    int signal;
+    enum guard_halt halt;
+    struct sanitizer_error sanitizer;
+    const void *address;
+    char text[256];
+    struct place place; /* if the driver gave one */
+    /* Addresses within the calling or faulting instructions, innermost first. */
+    const void *frames[SANDBOX_MAX_FRAMES + 1];
+    size_t frame_count;
+    const void *exact_frame; /* the instruction that raised the signal */
+};
+
+#define CRASH_WILD_ADDRESS ((const void *)UINTPTR_MAX)
+
+struct sandbox {
+    struct machine machine; /* the one to give to the driver */
+    const struct machine *real;
+    struct findings *findings;
+    struct guard *guard;
+    struct arena arena;
+    struct crash crash;
+    struct place last_place; /* of the driver's latest call to the machine */
+
+    uint8_t *stack, *signal_stack;
+    ucontext_t outside;
+    const void *outside_bottom;
+    size_t outside_size;
+    void (*function)(void *argument);
+    void *argument;
+    volatile bool in_emulator, left;
+};
+
+bool sandbox_init(struct sandbox *sandbox, const struct machine *machine, struct guard *guard,
+                  struct findings *findings);
+void sandbox_destroy(struct sandbox *sandbox);
+/* False if `function` did not return in good order; `sandbox->crash` then says why. */
+bool sandbox_run(struct sandbox *sandbox, void (*function)(void *argument), void *argument);
+void sandbox_stop(struct sandbox *sandbox) __attribute__((noreturn));
+
+/* In gateway.c: fills `sandbox->machine` with calls that note who is running and pass on to `real`. */
+void sandbox_wrap_machine(struct sandbox *sandbox);
+/* In crash.c: adds the finding. `library` is the shared object's path, and `step` what it was doing. */
+void sandbox_report_crash(const struct sandbox *sandbox, const char *library, const char *step);
+
+#endif
