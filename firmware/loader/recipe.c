@@ -327,6 +327,14 @@ void recipe_take_own(struct recipe *recipe, const char *relative) {
 }
 
 void recipe_take_kernel(struct recipe *recipe) {
+#define KERNEL_HEADER(name) "generated/kernel/" name,
+    static const char *const headers[] = {
+#include "firmware/kernel/headers.def"
+    };
+#undef KERNEL_HEADER
+    for (size_t i = 0; i < COUNT_OF(headers); i++)
+        recipe_generate(recipe, headers[i], "#include <kapi/kernel.h>\n");
+    recipe_include(recipe, "generated/kernel");
     recipe_take_own(recipe, "firmware/kernel");
     recipe_include(recipe, "dsiemu/firmware/kernel/include");
 }
