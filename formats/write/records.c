@@ -1,0 +1,234 @@
+/* Fits command lists to a target, keeping the packet on the wire wherever the target can. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "formats/write/writer.h"
+#include "protocol/dcs.h"
+
+/* A wait is spread over at most this many NOPs: a minute, where a record holds 255 ms. */
+enum { MAX_FILLERS = 240, LIST_COUNT = 4 };
+
+struct fitting {
+    const struct writer *writer;
+    const struct list_limits *limits;
+    struct controller_tracker *tracker;
+    struct records records;
+    struct place last_place; /* of the newest record */
+};
+
+/* In the order of enum list_choice. NULL if it is not among `lists`. */
+static const struct command_list *chosen_list(const struct writer *writer, uint32_t lists, size_t index) {
+    const struct panel_description *panel = writer->panel;
+    const struct command_list *all[LIST_COUNT] = {&panel->init, &panel->sleep_out, &panel->exit,
+                                                  &panel->sleep_in};
+    return lists & 1U << index ? all[index] : NULL;
+}
+
+/* The sum of `vote` over the commands that are sent. */
+static int64_t poll(const struct writer *writer, uint32_t lists, int (*vote)(const struct panel_command *)) {
+    int64_t sum = 0;
+    for (size_t i = 0; i < LIST_COUNT; i++) {
+        const struct command_list *list = chosen_list(writer, lists, i);
+        for (size_t n = 0; list && n < list->count; n++)
+            sum += list->items[n].sent ? vote(&list->items[n]) : 0;
+    }
+    return sum;
+}
+
+static int vote_hs(const struct panel_command *command) {
+    return command->mode == MODE_HS ? 1 : -1;
+}
+
+static int vote_dcs(const struct panel_command *command) {
+    return dsi_type_is_dcs_write(command->type) - dsi_type_is_generic_write(command->type);
+}
+
+enum dsi_mode usual_mode(const struct writer *writer, uint32_t lists) {
+    return poll(writer, lists, vote_hs) > 0 ? MODE_HS : MODE_LP;
+}
+
+bool mostly_dcs(const struct writer *writer, uint32_t lists) {
+    return poll(writer, lists, vote_dcs) >= 0;
+}
+
+bool is_write_type(uint8_t type) {
+    return dsi_type_is_dcs_write(type) || dsi_type_is_generic_write(type);
+}
+
+static void add_wait(struct fitting *fitting, uint32_t delay_ms) {
+    struct records *records = &fitting->records;
+    uint32_t *wait = records->count ? &records->items[records->count - 1].delay_ms : &records->lead_delay_ms;
+    *wait = delay_ms > UINT32_MAX - *wait ? UINT32_MAX : *wait + delay_ms;
+}
+
+static bool sends_dcs(const struct list_limits *limits, uint8_t type) {
+    return limits->typing == TYPING_ALL_DCS ||
+           (limits->typing != TYPING_ALL_GENERIC && dsi_type_is_dcs_write(type));
+}
+
+static void add_filler(struct fitting *fitting, struct record like, uint32_t delay_ms) {
+    static const uint8_t nop[] = {DCS_NOP};
+    like.type = dsi_write_type(fitting->limits->typing != TYPING_ALL_GENERIC, sizeof nop);
+    like.data = nop;
+    like.size = sizeof nop;
+    like.padded = NULL;
+    like.delay_ms = delay_ms;
+    like.name = "nop, to carry the wait";
+    *ARRAY_PUSH(fitting->records.items, fitting->records.count) = like;
+}
+
+/* Called once the newest record's wait is complete. */
+static void spread_wait(struct fitting *fitting) {
+    if (!fitting->records.count)
+        return;
+    struct record *last = &fitting->records.items[fitting->records.count - 1];
+    const struct record like = *last;
+    const uint32_t most = fitting->limits->max_delay_ms;
+    if (like.delay_ms <= most)
+        return;
+    last->delay_ms = most;
+    uint32_t left = like.delay_ms - most, fillers = 0;
+    for (; left && fillers < MAX_FILLERS; fillers++) {
+        const uint32_t part = left < most ? left : most;
+        add_filler(fitting, like, part);
+        left -= part;
+    }
+    const struct writer *writer = fitting->writer;
+    finding_add_at(writer->findings, FID("convert-long-delay"), left ? "cut" : NULL, SEVERITY_WARNING, 0,
+                   fitting->last_place,
+                   "%s holds a delay of at most %" PRIu32 " ms: this one of %" PRIu32
+                   " ms is written as %" PRIu32 " ms, with %" PRIu32 " added NOP command%s to carry it",
+                   writer->target, most, like.delay_ms, like.delay_ms - left, fillers,
+                   fillers == 1 ? "" : "s");
+}
+
+static bool can_hold(const struct fitting *fitting, const struct panel_command *command) {
+    const struct writer *writer = fitting->writer;
+    const struct list_limits *limits = fitting->limits;
+    const size_t size = command->data.size;
+    const bool retyped = limits->typing != TYPING_KEPT && is_write_type(command->type);
+    if (limits->holds_type && !limits->holds_type(command->type)) {
+        const char *name = dsi_type_name(DIRECTION_TX, command->type);
+        finding_add_at(writer->findings, FID("convert-command-dropped"), "type", SEVERITY_ERROR, 0,
+                       command->place, "%s cannot send a packet of type %02X (%s): it is left out",
+                       writer->target, command->type, name ? name : "reserved");
+    } else if (size > limits->max_payload) {
+        finding_add_at(writer->findings, FID("convert-command-dropped"), "size", SEVERITY_ERROR, 0,
+                       command->place, "%s holds at most %zu bytes in a command: this one of %zu is left out",
+                       writer->target, limits->max_payload, size);
+    } else if (!size && retyped && sends_dcs(limits, command->type)) {
+        finding_add_at(writer->findings, FID("convert-command-dropped"), "empty", SEVERITY_ERROR, 0,
+                       command->place, "%s cannot send an empty packet as DCS: it is left out",
+                       writer->target);
+    } else {
+        return true;
+    }
+    return false;
+}
+
+static void fit_type(const struct fitting *fitting, const struct panel_command *command,
+                     struct record *record) {
+    const struct writer *writer = fitting->writer;
+    if (!is_write_type(record->type) || fitting->limits->typing == TYPING_KEPT)
+        return;
+    const bool dcs = sends_dcs(fitting->limits, record->type);
+    record->type = dsi_write_type(dcs, record->size);
+    if (dcs != dsi_type_is_dcs_write(command->type))
+        finding_add_at(writer->findings, FID("convert-retyped"), "family", SEVERITY_WARNING, 0,
+                       command->place,
+                       "%s sends every command as %s, so this packet of type %02X goes out as type %02X",
+                       writer->target, dcs ? "DCS" : "generic", command->type, record->type);
+    else if (record->type != command->type)
+        finding_add_at(
+            writer->findings, FID("convert-retyped"), "length", SEVERITY_WARNING, 0, command->place,
+            "%s picks the type by length, so this %zu-byte packet of type %02X goes out as type %02X",
+            writer->target, record->size, command->type, record->type);
+}
+
+static void fit_route(const struct fitting *fitting, const struct panel_command *command,
+                      struct record *record) {
+    const struct writer *writer = fitting->writer;
+    const struct list_limits *limits = fitting->limits;
+    if (limits->mode_scope == MODE_PER_LIST && record->mode != limits->mode) {
+        finding_add_at(writer->findings, FID("convert-route-changed"), "mode", SEVERITY_WARNING, 0,
+                       command->place, "%s cannot send this command in %s: it goes out in %s like the others",
+                       writer->target, record->mode == MODE_HS ? "HS" : "LP",
+                       limits->mode == MODE_HS ? "HS" : "LP");
+        record->mode = limits->mode;
+    }
+    if (!limits->holds_channel && record->vc != writer->panel->vc)
+        finding_add_at(writer->findings, FID("convert-route-changed"), "channel", SEVERITY_WARNING, 0,
+                       command->place, "%s has no virtual channel for one command: channel %u is lost",
+                       writer->target, record->vc);
+    if (record->links == (1U << writer->panel->links) - 1)
+        record->links = 0;
+    if (!limits->holds_links && record->links)
+        finding_add_at(writer->findings, FID("convert-route-changed"), "links", SEVERITY_WARNING, 0,
+                       command->place, "%s cannot send a command to host %d alone: it goes to every host",
+                       writer->target, record->links == 1 ? 0 : 1);
+}
+
+static void fit_command(struct fitting *fitting, const struct panel_command *command) {
+    const struct writer *writer = fitting->writer;
+    if (!command->sent) {
+        finding_add_at(writer->findings, FID("convert-unsent"), NULL, SEVERITY_WARNING, 0, command->place,
+                       "the source's own driver never sends this command, so the %s file leaves it out",
+                       writer->target);
+        return;
+    }
+    const char *name = tracker_name(fitting->tracker, command->type, command->data.data, command->data.size);
+    if (can_hold(fitting, command)) {
+        spread_wait(fitting);
+        const struct bytes *written = &command->written;
+        struct record record = {
+            .type = command->type,
+            .vc = command->vc,
+            .links = command->links,
+            .mode = command->mode,
+            .data = command->data.data,
+            .size = command->data.size,
+            .padded = command->type == DSI_DCS_WRITE_0 && written->size == 3 && written->data[2] == 0
+                          ? written->data + 1
+                          : NULL,
+            .name = name ? name : "reserved type",
+        };
+        fit_type(fitting, command, &record);
+        fit_route(fitting, command, &record);
+        *ARRAY_PUSH(fitting->records.items, fitting->records.count) = record;
+        fitting->last_place = command->place;
+    }
+    add_wait(fitting, command->delay_ms);
+}
+
+struct records records_fit(const struct writer *writer, uint32_t lists, const struct list_limits *limits) {
+    struct fitting fitting = {
+        .writer = writer, .limits = limits, .tracker = tracker_create(writer->controllers)};
+    for (size_t i = 0; i < LIST_COUNT; i++) {
+        const struct command_list *list = chosen_list(writer, lists, i);
+        if (!list)
+            continue;
+        if (list->count && fitting.records.count)
+            finding_add_at(writer->findings, FID("convert-lists-joined"), NULL, SEVERITY_NOTE, 0,
+                           list->items[0].place,
+                           "%s has no separate sleep list: its %zu commands follow the %s list",
+                           writer->target, list->count, lists & LIST_INIT ? "init" : "exit");
+        add_wait(&fitting, list->lead_delay_ms);
+        for (size_t n = 0; n < list->count; n++)
+            fit_command(&fitting, &list->items[n]);
+    }
+    spread_wait(&fitting);
+    tracker_destroy(fitting.tracker);
+    if (fitting.records.lead_delay_ms && !limits->holds_lead_delay)
+        report_setting(writer, SEVERITY_WARNING, "the wait of %" PRIu32 " ms before the first %s command",
+                       fitting.records.lead_delay_ms, lists & LISTS_UP ? "init" : "exit");
+    return fitting.records;
+}
+
+void records_pad(struct records *records) {
+    for (size_t i = 0; i < records->count; i++) {
+        if (records->items[i].padded) {
+            records->items[i].data = records->items[i].padded;
+            records->items[i].size = 2;
+        }
+    }
+}
