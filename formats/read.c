@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "base/files.h"
+#include "formats/lint/lint.h"
 #include "formats/reader.h"
 
 static const struct reader readers[] = {
@@ -93,6 +94,7 @@ struct panel_description *description_parse(const char *name, const void *bytes,
     description->place = reading_place(&reading, 0);
     if (run_reader(&reading)) {
         description_finish(description);
+        description_lint(description, reading.options->controllers, &found);
     } else {
         description_free(description);
         description = NULL;
