@@ -14,13 +14,17 @@ struct link_frame {
     uint64_t number; /* from 0 */
     dsi_time t, end;
     bool complete; /* false if the video stopped before its active lines were through */
+    bool followed; /* the next VSS came in its time, so no line of the front porch is missing either */
+    /* Burst and sync-event video differ only in a pixel clock that the lanes do not carry. Lines that come in
+     * chunks, or never leave HS, count as sync-event. */
     enum video_mode mode;
     enum pixel_format format;
     uint32_t packets[64]; /* host packets by data type, EoTp too */
     uint32_t width;       /* pixels in the first active line */
     uint64_t pixels;
     uint32_t lines, vsync_lines, vback_lines, active_lines,
-        vfront_lines;                           /* without VSE, vback holds vsync too */
+        vfront_lines; /* without VSE, vback holds vsync too */
+    /* Lines that carry a command or a turnaround, and the last, count only if there are no others. */
     dsi_time line_ps, line_min_ps, line_max_ps; /* sync to sync: the mean, and the extremes */
     dsi_time hsync_ps, hback_ps, hactive_ps;    /* means; without HSE, hback holds hsync too */
     uint32_t lp_visits;

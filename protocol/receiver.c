@@ -4,9 +4,6 @@
 
 #include "base/alloc.h"
 
-/* What a segment shows a lane: an lp_state, or one of these. */
-enum { SHOWS_HS_LEVEL = LP_11 + 1, SHOWS_HS_ACTIVE, SHOWS_OFF };
-
 /* A peripheral that is given the bus uses it at once, unless it waits for a tearing-effect line. */
 #define REPLY_TIME (100 * TIME_US)
 
@@ -204,14 +201,14 @@ static void follow_low_power(struct receiver *receiver, struct lane_step *step) 
     } else if (step->to == PHASE_ULPS) {
         announce(receiver, LINK_ULPS_ENTER, step, 0);
     } else if (step->to == PHASE_STOP && from > PHASE_STOP) {
-        fault(receiver, FAULT_REQUEST_ABORTED, step, (uint8_t)from);
+        fault(receiver, FAULT_REQUEST_ABORTED, step, 0);
     }
     if (step->to == PHASE_OFF && step->lanes & LANES_D0)
         receiver->owner = DIRECTION_TX;
 }
 
 static inline void take_step(struct receiver *receiver, struct lane_step *step) {
-    const struct lane_state *from = step->from;
+    const struct lane_progress *from = step->from;
     if (receiver->config.on_step)
         receiver->config.on_step(receiver->config.context, step);
     const bool was_hs = drives_hs(from->phase);
@@ -224,11 +221,11 @@ static inline void take_step(struct receiver *receiver, struct lane_step *step) 
         else
             join_burst(receiver, step);
     }
-    const struct lane_state next = {.since = step->t,
-                                    .before = from->since,
-                                    .start = from->phase == PHASE_STOP ? step->t : from->start,
-                                    .phase = step->to,
-                                    .previous = from->phase};
+    const struct lane_progress next = {.since = step->t,
+                                       .before = from->since,
+                                       .start = from->phase == PHASE_STOP ? step->t : from->start,
+                                       .phase = step->to,
+                                       .previous = from->phase};
     for (uint32_t lanes = step->lanes; lanes; lanes &= lanes - 1)
         receiver->lanes[__builtin_ctz(lanes)] = next;
 }
@@ -242,12 +239,12 @@ static inline enum lane_phase phase_after(enum lane_phase phase, uint32_t shows)
 
 /* The first of `lanes`, with those that have kept step with it. Escape mode has bits of its own on each. */
 static inline uint32_t lanes_in_step(const struct receiver *receiver, uint32_t lanes) {
-    const struct lane_state *first = &receiver->lanes[__builtin_ctz(lanes)];
+    const struct lane_progress *first = &receiver->lanes[__builtin_ctz(lanes)];
     uint32_t group = lanes & -lanes;
     if (first->phase > PHASE_HS_RELEASED && first->phase < PHASE_ULPS)
         return group;
     for (lanes &= lanes - 1; lanes; lanes &= lanes - 1) {
-        const struct lane_state *other = &receiver->lanes[__builtin_ctz(lanes)];
+        const struct lane_progress *other = &receiver->lanes[__builtin_ctz(lanes)];
         if (other->phase == first->phase && other->since == first->since && other->before == first->before)
             group |= lanes & -lanes;
     }
@@ -257,9 +254,14 @@ static inline uint32_t lanes_in_step(const struct receiver *receiver, uint32_t l
 static void follow_data_lanes(struct receiver *receiver, uint32_t lanes, uint32_t shows, dsi_time t) {
     while (lanes) {
         const uint32_t group = lanes_in_step(receiver, lanes);
-        const struct lane_state *from = &receiver->lanes[__builtin_ctz(lanes)];
-        struct lane_step step = {
-            from, phase_after(from->phase, shows), t, (uint8_t)group, receiver->owner, &receiver->burst};
+        const struct lane_progress *from = &receiver->lanes[__builtin_ctz(lanes)];
+        struct lane_step step = {from,
+                                 phase_after(from->phase, shows),
+                                 t,
+                                 (uint8_t)group,
+                                 (uint8_t)shows,
+                                 receiver->owner,
+                                 &receiver->burst};
         if (step.to != from->phase || step.to == PHASE_LOST)
             take_step(receiver, &step);
         lanes &= ~group;
@@ -267,9 +269,9 @@ static void follow_data_lanes(struct receiver *receiver, uint32_t lanes, uint32_
 }
 
 static void follow_clock_lane(struct receiver *receiver, uint32_t shows, dsi_time t) {
-    const struct lane_state *from = &receiver->lanes[LANE_CLK];
+    const struct lane_progress *from = &receiver->lanes[LANE_CLK];
     struct lane_step step = {
-        from, phase_after(from->phase, shows), t, LANES_CLK, DIRECTION_TX, &receiver->burst};
+        from, phase_after(from->phase, shows), t, LANES_CLK, (uint8_t)shows, DIRECTION_TX, &receiver->burst};
     if (receiver->clock_running)
         receiver->clock_stopped = t;
     receiver->clock_running = shows == SHOWS_HS_ACTIVE;
@@ -333,6 +335,10 @@ void receiver_segment(struct receiver *receiver, const struct segment *segment) 
     }
     if (segment->lanes & LANES_CLK)
         follow_clock_lane(receiver, shows, t);
+}
+
+const struct lane_progress *receiver_lane(const struct receiver *receiver, enum lane lane) {
+    return &receiver->lanes[lane];
 }
 
 void receiver_reset(struct receiver *receiver) {

@@ -74,7 +74,10 @@ enum lane_phase {
     PHASE_COUNT,
 };
 
-struct lane_state {
+/* What a segment shows a lane: an lp_state, or one of these. */
+enum { SHOWS_HS_LEVEL = LP_11 + 1, SHOWS_HS_ACTIVE, SHOWS_OFF };
+
+struct lane_progress {
     dsi_time since;  /* `phase` began */
     dsi_time before; /* `previous` began */
     dsi_time start;  /* the lane last left LP-11 */
@@ -94,10 +97,11 @@ struct burst {
 
 /* Lanes in one state move on together: some data lanes, or the clock lane. */
 struct lane_step {
-    const struct lane_state *from;
+    const struct lane_progress *from;
     enum lane_phase to;
     dsi_time t;
     uint8_t lanes;
+    uint8_t shows;
     enum dsi_direction owner;
     const struct burst *burst;
 };
@@ -121,6 +125,7 @@ struct receiver;
 struct receiver *receiver_create(const struct receiver_config *config);
 void receiver_destroy(struct receiver *receiver);
 void receiver_segment(struct receiver *receiver, const struct segment *segment);
+const struct lane_progress *receiver_lane(const struct receiver *receiver, enum lane lane);
 /* As after a reset: forgets any transmission under way, gives the bus to the host, and on each lane that is
  * not in LP-11 waits for LP-11. It still knows whether the HS clock runs. */
 void receiver_reset(struct receiver *receiver);

@@ -24,7 +24,7 @@ struct byte_run {
 
 struct receiver {
     struct receiver_config config;
-    struct lane_state lanes[LANE_COUNT];
+    struct lane_progress lanes[LANE_COUNT];
     struct escape escapes[MAX_DATA_LANES];
     bool contention;
 
