@@ -1,0 +1,114 @@
+/* The board: two hosts, their PLL, the GRF and clock gates, the pixel source and the panel, wired together,
+ * and the scheduler that runs them. Time moves only in board_advance and in bus accesses. */
+#ifndef DSIEMU_MODEL_BOARD_BOARD_H
+#define DSIEMU_MODEL_BOARD_BOARD_H
+
+#include "model/board/faults.h"
+#include "model/host/host.h"
+#include "model/panel/panel.h"
+#include "regs/soc.h"
+
+enum access_result {
+    ACCESS_DONE,
+    ACCESS_UNMAPPED,
+    ACCESS_UNALIGNED,
+    ACCESS_POWER_OFF,
+    ACCESS_CLOCK_OFF,
+    ACCESS_IN_RESET,
+};
+
+struct bus_access {
+    dsi_time start, t; /* it takes effect at `t`, as it ends */
+    bool write;
+    uint32_t address, value;
+    enum access_result result;
+    int8_t link; /* the host addressed, or -1 */
+};
+
+/* Any member may be NULL. */
+struct board_observer {
+    void *context;
+    void (*on_segment)(void *context, uint8_t link, const struct segment *segment);
+    void (*on_notice)(void *context, const struct host_notice *notice);
+    /* Just before an access takes effect: a read has no value yet. */
+    void (*before_access)(void *context, const struct bus_access *access);
+    /* A register, flag or FIFO of this host may have changed. */
+    void (*on_change)(void *context, const struct host *host, dsi_time t);
+    void (*on_frame)(void *context, const struct panel_frame *frame);
+    void (*on_panel_signal)(void *context, uint32_t signal, dsi_time t, uint32_t value);
+};
+
+struct board_config {
+    struct params params;
+    struct panel_config panel;      /* the board supplies its context and callbacks */
+    const struct injection *faults; /* copied */
+    size_t fault_count;
+    const struct picture *image; /* borrowed; NULL: `pattern` */
+    enum dpi_pattern pattern;
+    bool clocks_off; /* as a kernel finds them */
+    struct board_observer observer;
+};
+
+struct pending_fault {
+    struct injection injection;
+    dsi_time due; /* TIME_NEVER once it has struck, or while it waits for something else */
+    bool struck;
+};
+
+struct panel_drive {
+    uint8_t link;
+    int8_t state;
+};
+
+/* Public for the checks to look at. */
+struct board {
+    dsi_time now;
+    struct params params;
+    struct board_observer observer;
+    struct dsi_clock pclk;
+    struct pll pll;
+    struct dpi_source dpi;
+    struct host *hosts[MAX_LINKS];
+    struct panel *panel;
+    bool gates[GATE_COUNT];
+    uint16_t grf[SOC_GRF_SIZE / 4];
+
+    dsi_time panel_at; /* panel_next_event */
+    struct panel_drive *drives;
+    size_t drive_count;
+    bool panel_absent, panel_mute;
+    bool pins[PIN_COUNT]; /* as software set them */
+    bool pin_taken[PIN_COUNT];
+    dsi_time pin_at[PIN_COUNT]; /* when a late rail rises, or TIME_NEVER */
+    uint32_t inverted_syncs;
+    struct pending_fault *faults;
+    size_t fault_count;
+    dsi_time fault_at; /* the earliest of the faults and the late rails */
+};
+
+struct board *board_create(const struct board_config *config);
+void board_destroy(struct board *board);
+
+/* When anything next happens by itself, or TIME_NEVER. */
+dsi_time board_next_event(const struct board *board);
+/* Runs up to and including `t`. How a span is sliced into calls changes nothing. */
+void board_advance(struct board *board, dsi_time t);
+
+/* Physical addresses. These take the bus's time. A read that fails gives 0. */
+struct bus_access board_write(struct board *board, uint32_t address, uint32_t value);
+struct bus_access board_read(struct board *board, uint32_t address);
+/* In no time, and for board_peek with no side effect. */
+struct bus_access board_poke(struct board *board, uint32_t address, uint32_t value);
+struct bus_access board_peek(const struct board *board, uint32_t address);
+
+void board_set_gate(struct board *board, enum soc_gate gate, bool on);
+void board_set_pin(struct board *board, enum panel_pin pin, bool level);
+bool board_pin(const struct board *board, enum panel_pin pin);
+void board_set_backlight(struct board *board, uint8_t level);
+/* NULL stops the source. False if it cannot produce that timing. */
+bool board_set_dpi(struct board *board, const struct dpi_setup *setup);
+void board_request_frame(struct board *board);
+/* Counts an allocation of the driver's against the injected faults. */
+bool board_allocation_fails(struct board *board);
+
+#endif

@@ -1,0 +1,131 @@
+#include "model/board/faults.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/alloc.h"
+#include "regs/registers.h"
+#include "regs/soc.h"
+
+const struct injection_info injection_table[INJECT_COUNT] = {
+    [INJECT_PANEL_ABSENT] = {"panel-absent", "", "No panel is connected; with a time, it is unplugged then"},
+    [INJECT_PANEL_MUTE] = {"panel-mute", "", "The panel receives, but never answers a turnaround"},
+    [INJECT_ESD] = {"esd", "",
+                    "A discharge resets the panel's controller; with no time, after its first frame"},
+    [INJECT_HEADER_BIT] =
+        {"header-bit", "[=0..31]",
+         "Flips this bit of the next command's or pixel packet's header; repeat it for a double error"},
+    [INJECT_PAYLOAD_BIT] = {"payload-bit", "[=N]", "Flips bit N of the next payload that is long enough"},
+    [INJECT_PLL_NO_LOCK] = {"pll-no-lock", "", "The PLL never locks; with a time, it loses its lock then"},
+    [INJECT_ALLOCATION] = {"alloc-fail", "[=N]",
+                           "The driver's Nth allocation (default 1), counted from the time, fails"},
+    [INJECT_LANES_WIRED] = {"lanes-wired", "=1..4", "Only this many data lanes reach the panel"},
+    [INJECT_INVERT_SYNC] = {"invert-sync", "[=hsync|vsync|both|de]",
+                            "The pixel source drives it with the other polarity (default both)"},
+    [INJECT_RAIL_LATE] = {"rail-late", "[=iovdd|vsp|vsn|enable[:DELAY]]",
+                          "That rail rises late (default iovdd:200ms)"},
+    [INJECT_REGISTER] = {"register", "=REGISTER:VALUE",
+                         "A register or field, by name or address, holds this value whatever is written"},
+};
+
+static bool parse_bounded(const char *text, uint32_t least, uint32_t most, uint32_t *value) {
+    uint64_t number;
+    if (!parse_number(text, &number) || number < least || number > most)
+        return false;
+    *value = (uint32_t)number;
+    return true;
+}
+
+/* Ends `text` at the first separator and returns what follows, or NULL. */
+static char *split(char *text, const char *separators) {
+    char *at = text ? strpbrk(text, separators) : NULL;
+    if (at)
+        *at++ = '\0';
+    return at;
+}
+
+static bool parse_sync(const char *text, struct injection *injection) {
+    static const char *const names[] = {"hsync", "vsync", "both", "de"};
+    for (uint32_t i = 0; i < COUNT_OF(names); i++)
+        if (strcasecmp(text ? text : "both", names[i]) == 0)
+            injection->number = i + 1;
+    return injection->number != 0;
+}
+
+static bool parse_rail(char *text, struct injection *injection) {
+    const char *delay = split(text, ":,");
+    injection->delay = 200 * TIME_MS;
+    for (injection->number = PIN_IOVDD; injection->number <= PIN_ENABLE; injection->number++)
+        if (strcasecmp(text ? text : "iovdd", pin_name((enum panel_pin)injection->number)) == 0)
+            return !delay || time_parse(delay, &injection->delay);
+    return false;
+}
+
+static bool parse_register(char *text, struct injection *injection) {
+    const char *value = split(text, ":=,");
+    if (!value || !parse_bounded(value, 0, UINT32_MAX, &injection->value))
+        return false;
+    const struct field_info *field = field_by_name(text);
+    uint32_t address;
+    injection->mask = UINT32_MAX;
+    if (register_by_name(text, &address) || parse_bounded(text, 0, UINT32_MAX, &address)) {
+        injection->address = address < 0x1000 ? SOC_DSI0_BASE + address : address;
+        const bool in_host = injection->address - SOC_DSI0_BASE < 2 * SOC_DSI_SIZE;
+        return in_host ? register_info(injection->address % SOC_DSI_SIZE) != NULL
+                       : injection->address - SOC_GRF_BASE < SOC_GRF_SIZE && address % 4 == 0;
+    }
+    if (!field || injection->value > field_max(field->field))
+        return false;
+    injection->address = SOC_DSI0_BASE + field_offset(field->field);
+    injection->mask = field_mask(field->field);
+    injection->value = field_put(field->field, injection->value);
+    return true;
+}
+
+static bool parse_argument(char *text, struct injection *injection) {
+    switch (injection->kind) {
+    case INJECT_HEADER_BIT:
+        return !text || parse_bounded(text, 0, 31, &injection->number);
+    case INJECT_PAYLOAD_BIT:
+        return !text || parse_bounded(text, 0, 8 * 65535 - 1, &injection->number);
+    case INJECT_ALLOCATION:
+        return parse_bounded(text ? text : "1", 1, UINT32_MAX, &injection->number);
+    case INJECT_LANES_WIRED:
+        return text && !injection->timed && parse_bounded(text, 1, 4, &injection->number);
+    case INJECT_PANEL_MUTE:
+    case INJECT_PANEL_ABSENT:
+    case INJECT_ESD:
+    case INJECT_PLL_NO_LOCK:
+        return !text;
+    case INJECT_INVERT_SYNC:
+        return parse_sync(text, injection);
+    case INJECT_RAIL_LATE:
+        return parse_rail(text, injection);
+    default:
+        return parse_register(text, injection);
+    }
+}
+
+bool injection_parse(const char *text, struct injection *injection, struct text *error) {
+    char *name = xstrdup(text);
+    const char *time = split(name, "@");
+    char *argument = split(name, "=");
+    *injection = (struct injection){.timed = time != NULL};
+    while (injection->kind < INJECT_COUNT && strcmp(name, injection_table[injection->kind].name) != 0)
+        injection->kind++;
+    bool ok = false;
+    if (injection->kind == INJECT_COUNT) {
+        text_printf(error, "unknown fault '%s'; the faults are", name);
+        for (size_t i = 0; i < INJECT_COUNT; i++)
+            text_printf(error, "%s %s%s", i ? "," : "", injection_table[i].name, injection_table[i].argument);
+    } else if (time && !time_parse(time, &injection->t)) {
+        text_printf(error, "fault '%s': '%s' is not a time such as 120ms", text, time);
+    } else if (!(ok = parse_argument(argument, injection))) {
+        text_printf(error, "fault '%s': write it as %s%s%s", text, name,
+                    injection_table[injection->kind].argument,
+                    injection->kind == INJECT_LANES_WIRED ? "" : "[@TIME]");
+    }
+    free(name);
+    return ok;
+}

@@ -1,0 +1,25 @@
+/* Inside the board: what the scheduler (board.c), the bus (bus.c) and the injected faults (inject.c) share.
+ */
+#ifndef DSIEMU_MODEL_BOARD_WIRING_H
+#define DSIEMU_MODEL_BOARD_WIRING_H
+
+#include "model/board/board.h"
+
+/* Passes a change of DSI0's PHY or the reference clock on to the PLL, and from there to both hosts; then
+ * tells the observer of whatever has changed. */
+void board_settle(struct board *board);
+/* Sets a pin at the panel. */
+void board_drive_pin(struct board *board, enum panel_pin pin, bool level);
+
+void bus_reset_grf(struct board *board);
+
+void inject_init(struct board *board, const struct board_config *config);
+/* Does what is due at `fault_at`. */
+void inject_step(struct board *board);
+void inject_after_frame(struct board *board, const struct panel_frame *frame);
+/* True if a fault holds this rising rail back. */
+bool inject_delay_rail(struct board *board, enum panel_pin pin);
+/* `value` with the bits that are forced in this register. */
+uint32_t inject_force(const struct board *board, uint32_t address, uint32_t value);
+
+#endif

@@ -1,0 +1,52 @@
+/* The pixel source: a display controller's DPI output, on its own clock. It is a function of time, so it has
+ * no events: the host asks how many pixels have arrived, and for their values.
+ *
+ * Positions count pixel clocks from the start. A frame begins with the leading edges of VSYNC and HSYNC. */
+#ifndef DSIEMU_MODEL_DPI_SOURCE_H
+#define DSIEMU_MODEL_DPI_SOURCE_H
+
+#include "protocol/clock.h"
+#include "protocol/dpi.h"
+
+enum dpi_pattern { PATTERN_BARS, PATTERN_MOVING };
+
+/* Starts zeroed, but for what it shows. */
+struct dpi_source {
+    const struct picture *image; /* borrowed; NULL: `pattern` */
+    enum dpi_pattern pattern;
+
+    bool running;
+    uint32_t generation; /* counts starts and stops */
+    struct dpi_setup setup;
+    struct dsi_clock clock;
+    uint32_t width;       /* pixels in a line, to each host */
+    uint32_t line_clocks; /* with two hosts a pixel takes two clocks */
+    int64_t frame_clocks;
+    dsi_time halted;       /* how long hosts have asked it to wait, in all */
+    uint64_t requests;     /* on demand: frames asked for */
+    dsi_time requested_at; /* the latest of them */
+    uint8_t *pixels;
+    size_t stride; /* of `pixels`; 0 for a pattern */
+};
+
+/* False, with nothing changed, for a timing that no display controller could produce. */
+bool dpi_start(struct dpi_source *dpi, dsi_time t, const struct dpi_setup *setup);
+void dpi_stop(struct dpi_source *dpi);
+void dpi_free(struct dpi_source *dpi);
+
+/* A whole line of a frame, as RGB. */
+const uint8_t *dpi_line(const struct dpi_source *dpi, int64_t frame, uint32_t y);
+/* Where a host's part of the line begins. */
+static inline uint32_t dpi_first_column(const struct dpi_source *dpi, uint8_t link) {
+    return dpi->setup.links == 2 && link ? dpi->setup.timing.hactive - dpi->width : 0;
+}
+
+/* The pixels that a host has been given `clocks` into a frame. */
+int64_t dpi_pixels_by(const struct dpi_source *dpi, int64_t clocks);
+/* The clock of a frame at which a host has been given `count` pixels, 1 or more. */
+int64_t dpi_clock_of_pixel(const struct dpi_source *dpi, int64_t count);
+
+/* One of the eight colour bars, white to black. */
+void dpi_bar_colour(uint32_t position, uint32_t size, uint8_t *rgb);
+
+#endif

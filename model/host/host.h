@@ -1,0 +1,240 @@
+/* One DesignWare DSI host, revision 1.30, with its D-PHY: registers, FIFOs, command engine and video engine.
+ *
+ * It runs from event to event: call host_step whenever `next` has come. The DBI port, and registers of later
+ * revisions, are left out. The state is public so that checks/ and the waveform can look; only the functions
+ * below change it. */
+#ifndef DSIEMU_MODEL_HOST_HOST_H
+#define DSIEMU_MODEL_HOST_HOST_H
+
+#include "model/dphy/dphy.h"
+#include "model/dpi/source.h"
+#include "model/host/fifo.h"
+#include "protocol/receiver.h"
+#include "regs/registers.h"
+
+/* The inputs that come from the SoC's GRF. */
+struct host_pins {
+    uint8_t lane_enables, force_stop, force_rx; /* a bit for each data lane */
+    bool turn_disable, turn_request;            /* lane 0 */
+    bool clock_enable;
+    bool transmitter; /* master, with the forward direction */
+    bool shutdown, colour_mode, update_config;
+};
+
+/* What happened inside, for the checks. No driver can see these. */
+enum host_notice_kind {
+    NOTICE_PACKET_START, /* `serial` begins to go out; `value` is its dsi_mode */
+    NOTICE_PACKET_LOST,  /* a reset took `serial`; `value` is 1 if it was in flight, and `field` the cause */
+    NOTICE_ERROR,       /* `field` of INT_ST0 or INT_ST1 was raised; `serial` is the packet concerned, or 0 */
+    NOTICE_FRAME_START, /* `value` is the number of the source's frame */
+    NOTICE_FRAME_MISSED,       /* the last frame ran `value` ps into this one */
+    NOTICE_VIDEO_CUT,          /* a reset or a mode change ended the video inside a frame */
+    NOTICE_PIXELS_MISSING,     /* the pixel FIFO lacked `value` pixels of a packet */
+    NOTICE_LINE_STRETCHED,     /* `serial` made its line `value` ps longer */
+    NOTICE_COMMAND_HELD,       /* `serial` fitted no slot and has waited for the last line */
+    NOTICE_TURNAROUND_SKIPPED, /* `serial` needs a turnaround, and bta_en is 0 */
+    NOTICE_REPLY, /* the bus is back after the read `serial`; `value` bytes entered the read FIFO */
+};
+
+struct host_notice {
+    enum host_notice_kind kind;
+    uint8_t link;
+    dsi_time t;
+    uint64_t serial; /* of the GEN_HDR write, counted from 1; 0 for the host's own packets */
+    int64_t value;
+    enum host_field field;
+};
+
+struct host_config {
+    uint8_t link;
+    const struct params *params;
+    const struct pll *pll;
+    const struct dsi_clock *pclk;
+    struct dpi_source *dpi;
+    void *context;
+    void (*on_segment)(void *context, uint8_t link, const struct segment *segment);
+    void (*on_notice)(void *context, const struct host_notice *notice);
+};
+
+struct host;
+typedef void host_action(struct host *host);
+
+struct host_packet {
+    bool valid;
+    bool lp;
+    uint32_t header;
+    uint64_t serial;
+};
+
+/* The packet being sent, a piece at a time. */
+struct host_transfer {
+    struct host_packet packet;
+    uint32_t sent, size; /* wire bytes */
+    uint16_t crc;
+    uint8_t opcode;
+    const uint8_t *piece;
+    uint32_t piece_size;
+    const uint8_t *whole; /* a memory write, already assembled */
+    host_action *done;
+};
+
+enum bus_state { BUS_OURS, BUS_OFFERED, BUS_THEIRS, BUS_RETURNING };
+
+struct host_turnaround {
+    enum bus_state state;
+    uint32_t remaining;
+    bool listening;
+    bool eotp_due;
+    bool answered;
+    uint32_t reply_size;
+    dsi_time since;
+};
+
+enum ulps_state { ULPS_OUT, ULPS_ENTERING, ULPS_IN, ULPS_WAKING };
+
+/* The video registers, decoded. Times are in byte clocks. */
+struct video_config {
+    enum video_mode mode;
+    enum pixel_format format;
+    uint8_t vc;
+    uint32_t packet_pixels, chunks, null_size;
+    int64_t hsa, hbp, hline;
+    uint32_t vsa, vbp, vactive, vfp;
+    uint32_t mode_word; /* VID_MODE_CFG */
+    uint32_t invact_bytes, outvact_bytes;
+    uint32_t stereo; /* the data bytes of a VSS */
+};
+
+struct host_video {
+    bool active; /* inside a frame, or between two that follow each other */
+    bool stale;  /* `config` lags behind the registers */
+    struct video_config config;
+    dsi_time enabled_at;
+    uint32_t generation; /* the source's, when the video began */
+    bool generated;      /* by the pattern generator */
+    dsi_time halted;     /* this host's view of dpi->halted */
+    int64_t frame;       /* the source's */
+    int64_t sync_clock;  /* the source's clock at the frame's syncs, as this host sees them */
+    int64_t latency;     /* from there to the wire, in the source's clocks */
+    uint32_t line, chunk;
+    int64_t counted_start; /* the cycle at which the host's own count has this line begin */
+    int64_t first_byte;    /* where it did begin, as cycle x lanes + lane */
+    bool resynchronised;
+    bool held;   /* the waiting command has been passed over by a blank line */
+    int64_t due; /* in LP: the cycle for the next bytes */
+    host_action *then;
+    int64_t read_pixel; /* the pixel FIFO's read position in the frame */
+    int64_t skew;       /* what overflows have displaced it by since the last reset */
+};
+
+struct host_edpi {
+    uint32_t generation;
+    uint64_t served;
+    bool active;
+    int64_t frame;
+    dsi_time start;
+    int64_t next_pixel;
+    uint32_t packet_pixels;
+};
+
+/* An injected error, for the next payload that has such a bit. */
+struct host_flip {
+    bool armed;
+    uint32_t bit;
+};
+
+enum { HOST_BUFFER_SIZE = 2 * 65536 + 1024, HOST_MAX_PIXELS = 65536 };
+
+struct host {
+    dsi_time next; /* the earliest of all the times below and the PHY's */
+    dsi_time now;
+    bool changed; /* something that a register read or the waveform shows; the observer clears it */
+
+    /* The engine: one action at a time, each naming the next. */
+    host_action *action;
+    int64_t cycle;
+    dsi_time action_at;
+    bool waiting;        /* the action only waits, and runs early when something changes */
+    host_action *resume; /* after a command and its turnarounds */
+    dsi_time timer_at;   /* the earliest of the next four, and of the FIFO flags */
+    dsi_time stage_at, timeout_at, reply_at, clock_at;
+    enum host_field timeout_field;
+
+    struct host_config config;
+    uint32_t regs[REG_END / 4];
+    uint32_t active_regs[REG_END / 4]; /* the shadow copies, at their originals' offsets */
+    struct host_pins pins;
+    bool running; /* PWR_UP */
+    bool clock_needed;
+
+    uint64_t serial;
+    struct host_packet stage;
+    struct host_transfer transfer;
+    struct host_turnaround turnaround;
+    uint32_t reads_busy;
+    uint64_t replies_known; /* how much of reply_fifo the APB side can see */
+    uint8_t triggers_due;
+    bool turnaround_due;
+    bool shutdown_sent, colour_mode_sent;
+    enum ulps_state clock_ulps, data_ulps;
+    uint32_t header_flips; /* injected errors for the next header */
+    struct host_flip payload_flip;
+    struct host_video video;
+    struct host_edpi edpi;
+    struct dphy phy;
+    struct receiver *receiver;
+
+    struct fifo command_fifo, write_fifo, reply_fifo;
+    /* A segment's bytes must outlive the next segment, so two buffers take turns. */
+    uint8_t buffer_turn;
+    uint8_t buffers[2][HOST_BUFFER_SIZE];
+    uint8_t pixels[3 * HOST_MAX_PIXELS];
+};
+
+/* Why a command cannot leave. */
+enum host_obstacle {
+    OBSTACLE_NONE,
+    OBSTACLE_CORE_RESET,
+    OBSTACLE_PHY_DOWN,
+    OBSTACLE_NO_LOCK,
+    OBSTACLE_NOT_TRANSMITTER,
+    OBSTACLE_FORCE_RX,
+    OBSTACLE_FORCE_STOP,
+    OBSTACLE_LANE_DISABLED,
+    OBSTACLE_PHY_STARTING,
+    OBSTACLE_ULPS,
+    OBSTACLE_TURNAROUND,
+    OBSTACLE_NO_FRAMES,
+    OBSTACLE_NO_ESCAPE_CLOCK,
+};
+
+/* `host` must be zeroed. */
+void host_init(struct host *host, const struct host_config *config);
+void host_free(struct host *host);
+/* The SoC's reset: every register returns to its reset value. */
+void host_reset(struct host *host, dsi_time t);
+
+/* Calls come in time order, and never after `next` without a host_step. */
+void host_write(struct host *host, dsi_time t, uint32_t offset, uint32_t value);
+uint32_t host_read(struct host *host, dsi_time t, uint32_t offset);
+void host_set_pins(struct host *host, dsi_time t, const struct host_pins *pins);
+/* The PLL or the pixel source has changed. */
+void host_refresh(struct host *host, dsi_time t);
+/* The panel drives lane 0: an lp_state, or DPHY_RELEASED. */
+void host_peer(struct host *host, dsi_time t, int8_t state);
+void host_step(struct host *host);
+
+/* What a read would return, with no side effect. */
+uint32_t host_peek(const struct host *host, uint32_t offset);
+bool host_interrupt(const struct host *host);
+/* A packet is queued or being sent, or the bus has yet to come back. */
+bool host_has_commands(const struct host *host);
+enum host_obstacle host_obstacle(const struct host *host);
+struct video_config host_video_config(const struct host *host);
+
+/* A stored field; the status registers need host_peek. */
+static inline uint32_t host_field(const struct host *host, enum host_field field) {
+    return field_get(field, host->regs[field_offset(field) / 4]);
+}
+
+#endif
