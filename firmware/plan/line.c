@@ -69,7 +69,8 @@ static uint32_t plan_memory_writes(struct line_plan *line, const struct panel_de
     line->packet_bytes = 1 + line->packet_pixels * plan_pixel_bits(description) / 8;
     line->active = (uint32_t)divide_up(active_bytes(line), description->lanes);
     line->hfp = (int32_t)line->total - (int32_t)line->active;
-    return line->hfp < 0 ? (uint32_t)PLAN_RATE_TOO_LOW : 0;
+    line->needed = line->active;
+    return line->needed > line->total ? (uint32_t)PLAN_RATE_TOO_LOW : 0;
 }
 
 uint32_t plan_line(struct line_plan *line, const struct panel_description *description, uint64_t bit_rate) {
@@ -89,8 +90,9 @@ uint32_t plan_line(struct line_plan *line, const struct panel_description *descr
                     at_most((uint64_t)room, byte_clocks_in(timing, bit_rate, timing->hactive) * lanes));
     line->active = (uint32_t)divide_up(active_bytes(line), lanes);
     line->hfp = (int32_t)line->total - (int32_t)(line->hsa + line->hbp + line->active);
+    line->needed = line->hsa + line->hbp + (uint32_t)divide_up(active_bytes(line) + DSI_LONG_OVERHEAD, lanes);
 
-    uint32_t limits = room < active_bytes(line) ? (uint32_t)PLAN_RATE_TOO_LOW : 0;
+    uint32_t limits = line->needed > line->total ? (uint32_t)PLAN_RATE_TOO_LOW : 0;
     if (line->packet_pixels > PLAN_PIXEL_FIFO)
         limits |= PLAN_LINE_TOO_WIDE;
     if (line->total > field_max(F_vid_hline_time) || line->hsa > field_max(F_vid_hsa_time) ||

@@ -30,6 +30,7 @@ struct line_plan {
     uint32_t width; /* pixels */
     uint32_t total, hsa, hbp, active;
     int32_t hfp;                          /* negative if the line does not fit */
+    uint32_t needed;                      /* the least total that holds its packets */
     uint32_t packet_pixels, packet_bytes; /* a pixel packet's payload */
     uint32_t chunks;                      /* pixel packets; at least 1 */
     uint32_t null_bytes;                  /* payload of the null packet after each; 0: none */
@@ -83,6 +84,17 @@ struct link_plan {
 };
 
 void plan_link(struct link_plan *plan, const struct panel_description *description);
+
+struct plan_finding {
+    const char *id;
+    enum severity severity;
+    struct place place;
+    char message[256];
+};
+
+/* One of the plan's `limits`, put into words. */
+struct plan_finding plan_explain(const struct link_plan *plan, const struct panel_description *description,
+                                 enum plan_limit limit);
 
 /* 0 for a register that the plan does not set. */
 uint32_t plan_register(const struct link_plan *plan, enum host_register offset);
