@@ -38,6 +38,8 @@ function(dsiemu_driver name)
   add_dependencies(dsiemu ${target})
 endfunction()
 
+dsiemu_driver(rk32 FOLDERS firmware/rk32 firmware/kernel/rockchip_fb firmware/kernel
+              INCLUDES firmware/kernel/rockchip_fb/include LIBRARIES dsiemu_kernel_headers)
 dsiemu_driver(reference FOLDERS firmware/reference firmware/plan LIBRARIES dsiemu_regs dsiemu_protocol)
 
 function(dsiemu_stage_sources)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/files.h"
+#include "firmware/loader/rockchip_fb.h"
 
 static const char *chosen_name(struct recipe *recipe) {
     const struct driver_start *start = recipe->start;
@@ -11,6 +12,8 @@ static const char *chosen_name(struct recipe *recipe) {
     recipe->name = xstrdup(name);
     if (strcmp(name, "rk32") != 0 && strcmp(name, "reference") != 0)
         recipe_fail(recipe, "no bundled driver is called '%s'; there are rk32 and reference", name);
+    else if (strcmp(name, "rk32") == 0)
+        rockchip_fb_choose_panel(recipe);
     else if (!start->panel_count)
         recipe_fail(recipe, "the %s driver needs a panel file", name);
     return name;
@@ -26,6 +29,12 @@ void bundled_prepare(struct recipe *recipe) {
     static const char *const reference[] = {"firmware/reference", "firmware/plan", "regs",
                                             "protocol",           "base/alloc.c",  "base/text.c"};
     recipe->bundled_folder = recipe_keep(recipe, xformat("firmware/%s/", chosen_name(recipe)));
+    if (strcmp(recipe->name, "rk32") == 0) {
+        recipe_take_own(recipe, "firmware/rk32");
+        recipe_user_flag(recipe, "-Idsiemu/firmware/rk32");
+        rockchip_fb_take_runtime(recipe);
+        return;
+    }
     for (size_t i = 0; i < COUNT_OF(reference); i++)
         recipe_take_own(recipe, reference[i]);
 }

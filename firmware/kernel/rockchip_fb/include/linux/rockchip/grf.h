@@ -1,0 +1,25 @@
+/* Stand-in: offsets in the general register file. */
+#ifndef DSIEMU_LINUX_ROCKCHIP_GRF_H
+#define DSIEMU_LINUX_ROCKCHIP_GRF_H
+
+#define RK3288_GRF_SOC_CON0 0x244
+#define RK3288_GRF_SOC_CON1 0x248
+#define RK3288_GRF_SOC_CON2 0x24C
+#define RK3288_GRF_SOC_CON3 0x250
+#define RK3288_GRF_SOC_CON4 0x254
+#define RK3288_GRF_SOC_CON5 0x258
+#define RK3288_GRF_SOC_CON6 0x25C
+#define RK3288_GRF_SOC_CON7 0x260
+#define RK3288_GRF_SOC_CON8 0x264
+#define RK3288_GRF_SOC_CON9 0x268
+#define RK3288_GRF_SOC_CON10 0x26C
+#define RK3288_GRF_SOC_CON11 0x270
+#define RK3288_GRF_SOC_CON12 0x274
+#define RK3288_GRF_SOC_CON13 0x278
+#define RK3288_GRF_SOC_CON14 0x27C
+#define RK3288_GRF_SOC_CON15 0x3A4
+#define RK3288_GRF_SOC_CON16 0x3A8
+/* For code that serves another chip too. */
+#define RK312X_GRF_LVDS_CON0 0x150
+
+#endif

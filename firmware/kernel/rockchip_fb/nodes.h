@@ -1,0 +1,13 @@
+/* The device tree that a framebuffer driver for the RK3288's DSI hosts finds. */
+#ifndef DSIEMU_FIRMWARE_KERNEL_ROCKCHIP_FB_NODES_H
+#define DSIEMU_FIRMWARE_KERNEL_ROCKCHIP_FB_NODES_H
+
+#include "firmware/kernel/board.h"
+
+#include <linux/rk_fb.h>
+
+/* Takes in the panel's legacy tree, adds what a fragment lacks and what flags have overridden, wires the
+ * panel's pins, and fills `screen`. */
+void rockchip_fb_add_panel(const struct panel_description *panel, struct rk_screen *screen);
+
+#endif

@@ -1,0 +1,19 @@
+#include "firmware/loader/rockchip_fb.h"
+
+void rockchip_fb_choose_panel(struct recipe *recipe) {
+    struct driver_start *start = recipe->start;
+    if (start->panel_count != 1) {
+        recipe_fail(recipe, "the %s driver takes one panel file, not %zu%s", recipe->name, start->panel_count,
+                    start->panel_count ? "; only --driver reference probes among candidates" : "");
+        return;
+    }
+    const struct panel_description *panel = start->panels[0];
+    const bool legacy = panel->format == FORMAT_ROCKCHIP_LEGACY && panel->tree;
+    start->extra = legacy ? panel : recipe_convert(recipe, panel, FORMAT_ROCKCHIP_LEGACY);
+}
+
+void rockchip_fb_take_runtime(struct recipe *recipe) {
+    recipe_take_own(recipe, "firmware/kernel/rockchip_fb");
+    recipe_include(recipe, "dsiemu/firmware/kernel/rockchip_fb/include");
+    recipe_take_kernel(recipe);
+}
