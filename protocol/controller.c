@@ -251,6 +251,10 @@ int32_t tracker_page(const struct controller_tracker *tracker) {
     return tracker->page;
 }
 
+bool tracker_unsure(const struct controller_tracker *tracker) {
+    return !layout_known(tracker->controller) && tracker->suspicion.paged;
+}
+
 bool tracker_locked(const struct controller_tracker *tracker) {
     return tracker->controller && tracker->keys != (1U << tracker->controller->unlock.count) - 1;
 }

@@ -43,6 +43,8 @@ const struct controller *tracker_controller(const struct controller_tracker *tra
 void tracker_fix(struct controller_tracker *tracker, const struct controller *controller);
 /* The vendor page that is selected, or TRACKER_STANDARD_PAGE, as it always is for an unknown controller. */
 int32_t tracker_page(const struct controller_tracker *tracker);
+/* The controller is unknown, and a vendor page may be selected. */
+bool tracker_unsure(const struct controller_tracker *tracker);
 /* The controller has unlock keys, and has not had them all since its reset. */
 bool tracker_locked(const struct controller_tracker *tracker);
 /* The latest command was a page switch, a key or an address shift, not a register. */

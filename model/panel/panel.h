@@ -43,6 +43,9 @@ enum panel_signal {
 struct panel_config {
     struct panel_build build;
     const struct controller_set *controllers; /* borrowed, like `replies`; may be NULL */
+    /* The controller on the board, as recognised from its own init list, or NULL. It keeps a driver that
+     * probes for other controllers from making this panel one of them. A chosen profile goes before it. */
+    const struct controller *fitted;
     const struct panel_reply *replies;
     size_t reply_count;
     bool already_lit; /* awake and on at time 0, as a boot loader leaves it */

@@ -1,0 +1,221 @@
+/* Rails, the reset pin and the backlight: what they do to the panel, and the order they must come in. */
+#include "model/panel/state.h"
+
+/* The data sheets' spike filter on the reset pin. */
+#define RESET_SPIKE (5 * TIME_US)
+
+static const char *const titles[PIN_COUNT] = {"IOVDD",          "VSP",           "VSN",
+                                              "the enable pin", "the reset pin", "the backlight"};
+
+void power_init(struct panel *panel) {
+    struct power *power = &panel->power;
+    for (size_t pin = 0; pin < PIN_TE; pin++) {
+        power->level[pin] = true;
+        power->changed[pin] = LONG_AGO;
+    }
+    power->alive = true;
+    power->alive_since = power->reset_released = power->last_rail_up = LONG_AGO;
+    power->backlight_level = 255;
+}
+
+enum panel_pin power_missing(const struct panel *panel, bool analogue) {
+    static const enum panel_pin order[] = {PIN_ENABLE, PIN_IOVDD, PIN_RESET, PIN_VSP, PIN_VSN};
+    for (size_t i = 0; i < (analogue ? 5U : 3U); i++)
+        if (!panel->power.level[order[i]])
+            return order[i];
+    return PIN_COUNT;
+}
+
+static bool logic_powered(const struct power *power) {
+    return power->level[PIN_ENABLE] && power->level[PIN_IOVDD];
+}
+
+static void advise_order(const struct panel *panel, struct finding *finding) {
+    const enum panel_pin *order = panel->profile->rail_order;
+    finding_fix(finding, "Bring up %s, %s and %s in that order, then release reset; go down in reverse.",
+                titles[order[0]], titles[order[1]], titles[order[2]]);
+}
+
+/* A rail has changed: none that comes after it in the order may be on. Behind an open enable switch the
+ * order is of no account. */
+static void check_rail_order(struct panel *panel, enum panel_pin pin) {
+    const struct power *power = &panel->power;
+    const enum panel_pin *order = panel->profile->rail_order;
+    const bool rose = power->level[pin];
+    bool later = false;
+    for (size_t i = 0; i < PROFILE_RAILS && power->level[PIN_ENABLE]; i++) {
+        const enum panel_pin other = order[i];
+        const bool on = other != pin && power->managed[other] && power->level[other];
+        const dsi_time gap = panel->now - power->changed[other];
+        if (on && later && rose)
+            advise_order(panel, finding_add_at(panel->config.findings, FID("power-order"), pin_name(pin),
+                                               SEVERITY_WARNING, panel->now, NO_PLACE,
+                                               "%s came up %s after %s, which must follow it", titles[pin],
+                                               time_show(gap).text, titles[other]));
+        else if (on && later)
+            advise_order(panel, finding_add_at(panel->config.findings, FID("power-order"), "down",
+                                               pin == order[0] ? SEVERITY_WARNING : SEVERITY_NOTE, panel->now,
+                                               NO_PLACE, "%s went down while %s was still on", titles[pin],
+                                               titles[other]));
+        else if (on && rose)
+            wait_check(panel, WAIT_RAIL_TO_RAIL, power->changed[other], panel->now, panel->now, titles[pin]);
+        if (on && later)
+            return;
+        later |= other == pin;
+    }
+}
+
+void power_check_start(struct panel *panel) {
+    struct power *power = &panel->power;
+    if (!power->start_unchecked)
+        return;
+    power->start_unchecked = false;
+    if (!power->managed[PIN_RESET] || power->last_rail_up == LONG_AGO)
+        return;
+    /* Judged only now, because many drivers leave reset high during power-up and pulse it afterwards. */
+    const dsi_time released = power->changed[PIN_RESET];
+    if (power->last_rail_up > released)
+        advise_order(
+            panel, finding_add_at(panel->config.findings, FID("power-order"), "reset", SEVERITY_WARNING,
+                                  power->last_rail_up, NO_PLACE,
+                                  "%s came up %s after reset was released, and no reset pulse followed",
+                                  titles[power->last_rail], time_show(power->last_rail_up - released).text));
+    else
+        wait_check(panel, WAIT_POWER_TO_RESET, power->last_rail_up, released, released,
+                   "the release of reset");
+}
+
+static void rail_rose(struct panel *panel, enum panel_pin pin) {
+    struct power *power = &panel->power;
+    power->last_rail = pin;
+    power->last_rail_up = panel->now;
+    power->start_unchecked = true;
+    if (power->alive && panel->dcs.awake && !panel->profile->quirks.starts_awake)
+        advise_order(panel, finding_add_at(panel->config.findings, FID("power-order"), "sleep-out",
+                                           SEVERITY_WARNING, panel->now, NO_PLACE,
+                                           "%s came up only after Sleep Out, which needs it", titles[pin]));
+}
+
+/* `pin` has just taken the supply or the running state from a live panel. */
+static void check_switch_off(struct panel *panel, enum panel_pin pin) {
+    if (!panel->dcs.awake)
+        wait_check(panel, WAIT_SLEEP_IN_TO_POWER_OFF, panel->dcs.sleep_in.t, panel->now, panel->now,
+                   pin == PIN_RESET ? "reset" : "power-off");
+    else if (pin != PIN_RESET && panel->dcs.sleep_out.t != LONG_AGO)
+        finding_add(panel->config.findings, FID("power-off-while-awake"), SEVERITY_NOTE, panel->now,
+                    "%s went down while the panel was awake: no Sleep In (0x10) came first", titles[pin]);
+}
+
+/* Returns false for a spike that the panel does not take as a reset. */
+static bool reset_pulse_counts(struct panel *panel, dsi_time fell) {
+    const bool kept =
+        wait_check(panel, WAIT_RESET_PULSE, fell, panel->now, panel->now, "the release of reset");
+    return kept && panel->now - fell >= time_min(RESET_SPIKE, panel->profile->waits[WAIT_RESET_PULSE].time);
+}
+
+/* `previous` is when `pin` last changed before now. */
+static void follow_life(struct panel *panel, enum panel_pin pin, dsi_time previous) {
+    struct power *power = &panel->power;
+    const bool alive = power_missing(panel, false) == PIN_COUNT;
+    if (!logic_powered(power)) {
+        panel_reset_controller(panel);
+        panel->memory_holds_picture = false;
+    }
+    if (alive == power->alive)
+        return;
+    power->alive = alive;
+    if (!alive) {
+        /* The registers are cleared on release, when the pulse is known to be no spike. */
+        frame_cut(panel);
+        for (size_t i = 0; i < MAX_LINKS; i++)
+            reply_abandon(&panel->links[i]);
+        return;
+    }
+    power->alive_since = panel->now;
+    power->start_unchecked = true;
+    if (pin == PIN_RESET && !reset_pulse_counts(panel, previous))
+        return;
+    panel_reset_controller(panel);
+    panel->memory_holds_picture = false;
+    power->reset_released = panel->now;
+    panel->reset_since_off = true;
+    panel->status.resets++;
+}
+
+/* The pin turns out to have been low all along. */
+static void take_over(struct panel *panel, enum panel_pin pin, bool level) {
+    struct power *power = &panel->power;
+    power->level[pin] = false;
+    const bool logic = pin == PIN_IOVDD || pin == PIN_ENABLE || pin == PIN_RESET;
+    if (!logic)
+        return;
+    if (level && power->alive && panel->commands && !panel->status.frames)
+        finding_add(panel->config.findings, FID("command-to-dead-panel"), SEVERITY_ERROR,
+                    panel->first_command,
+                    "%llu command%s reached the panel before %s first went high, at %s, and had no effect",
+                    (unsigned long long)panel->commands, panel->commands == 1 ? "" : "s", titles[pin],
+                    time_show(panel->now).text);
+    follow_life(panel, pin, LONG_AGO);
+}
+
+static void backlight_rose(struct panel *panel) {
+    panel->power.backlight_was_on = true;
+    panel->power.early_backlight = !panel->lit;
+    if (panel->lit)
+        wait_check(panel, WAIT_DISPLAY_ON_TO_BACKLIGHT, panel->lit_since, panel->now, panel->now,
+                   "the backlight");
+}
+
+void power_glass_changed(struct panel *panel) {
+    struct power *power = &panel->power;
+    if (!power->managed[PIN_BACKLIGHT] || !power->level[PIN_BACKLIGHT] || !power->backlight_level)
+        return;
+    if (panel->lit && power->early_backlight)
+        finding_add(panel->config.findings, FID("backlight-order"), SEVERITY_WARNING,
+                    power->changed[PIN_BACKLIGHT],
+                    "the backlight came on %s before the display did, so the start-up shows as a flash",
+                    time_show(panel->now - power->changed[PIN_BACKLIGHT]).text);
+    else if (!panel->lit && !panel->dcs.discharged)
+        finding_add(panel->config.findings, FID("backlight-order"), SEVERITY_NOTE, panel->now,
+                    "the display went off with the backlight still on");
+    power->early_backlight = false;
+}
+
+static void change_pin(struct panel *panel, enum panel_pin pin, bool level) {
+    struct power *power = &panel->power;
+    const dsi_time previous = power->changed[pin];
+    power->level[pin] = level;
+    power->changed[pin] = panel->now;
+    if (pin == PIN_BACKLIGHT) {
+        if (level)
+            backlight_rose(panel);
+        return;
+    }
+    if (pin != PIN_RESET && pin != PIN_ENABLE)
+        check_rail_order(panel, pin);
+    if (pin != PIN_RESET && level)
+        rail_rose(panel, pin);
+    if (!level && power->alive)
+        check_switch_off(panel, pin);
+    follow_life(panel, pin, previous);
+}
+
+void panel_set_pin(struct panel *panel, dsi_time t, enum panel_pin pin, bool level) {
+    struct power *power = &panel->power;
+    if (pin >= PIN_TE)
+        return;
+    panel->now = t;
+    if (!power->managed[pin] && !panel->config.already_lit && !panel->config.passive)
+        take_over(panel, pin, level);
+    power->managed[pin] = true;
+    power->backlight_was_on |= pin == PIN_BACKLIGHT && power->level[pin];
+    if (power->level[pin] != level)
+        change_pin(panel, pin, level);
+    panel_update(panel);
+}
+
+void panel_set_backlight(struct panel *panel, dsi_time t, uint8_t level) {
+    panel->now = t;
+    panel->power.backlight_level = level;
+    panel_update(panel);
+}

@@ -1,0 +1,163 @@
+/* Why the glass does not show the picture that was sent. */
+#include "model/panel/state.h"
+
+static enum darkness darkness(const struct panel *panel) {
+    const struct dcs_state *dcs = &panel->dcs;
+    const enum panel_pin pin = power_missing(panel, true);
+    if (pin != PIN_COUNT)
+        return pin == PIN_RESET ? DARK_IN_RESET : DARK_UNPOWERED;
+    if (dcs->discharged)
+        return DARK_DISCHARGED;
+    if (!dcs->awake)
+        return panel->commands ? DARK_ASLEEP : DARK_NO_COMMANDS;
+    return !dcs->on ? DARK_DISPLAY_OFF : dcs->shut_down ? DARK_SHUT_DOWN : DARK_NOT;
+}
+
+void verdict_dark(struct panel *panel, dsi_time t) {
+    struct dark_record *dark = &panel->dark;
+    const enum darkness reason = darkness(panel);
+    /* Video often runs on while the driver powers down, which does not explain what came before. */
+    if (panel->switched_off || reason == DARK_NOT || (dark->reason != DARK_NOT && !panel->power.alive))
+        return;
+    if (dark->reason != DARK_NOT && panel->dcs.sleep_in.t != LONG_AGO)
+        return;
+    dark->t = dark->reason == reason ? dark->t : t;
+    dark->reason = reason;
+    dark->pin = power_missing(panel, true);
+    dark->unsure = tracker_unsure(panel->links[0].tracker);
+    dark->dcs = panel->dcs;
+}
+
+static void name_address_mode(const struct panel *panel, uint32_t effects) {
+    const struct dcs_state *dcs = &panel->dcs;
+    struct findings *findings = panel->config.findings;
+    const uint32_t flips = effects & (GLASS_FLIP_X | GLASS_FLIP_Y);
+    const char *hedge =
+        panel->profile->glass_address_mode ? "" : ", which is right only if the glass needs it";
+    if (effects & GLASS_BGR)
+        finding_add(findings, FID("bgr-order"), SEVERITY_WARNING, dcs->address_mode_t,
+                    "red and blue are swapped: the address mode (0x36) is 0x%02X, %s order%s",
+                    dcs->address_mode,
+                    dcs->address_mode & ADDRESS_BGR ? "BGR" : "RGB where the glass needs BGR", hedge);
+    if (flips)
+        finding_add(findings, FID("picture-flipped"), SEVERITY_NOTE, dcs->address_mode_t,
+                    "the picture is %s: the address mode (0x36) is 0x%02X%s",
+                    flips == GLASS_FLIP_X   ? "mirrored left to right"
+                    : flips == GLASS_FLIP_Y ? "mirrored top to bottom"
+                                            : "turned by 180 degrees",
+                    dcs->address_mode, hedge);
+}
+
+void verdict_look(struct panel *panel, const struct glass_look *look) {
+    const struct dcs_state *dcs = &panel->dcs;
+    struct findings *findings = panel->config.findings;
+    if (dcs->awake_assumed || dcs->on_assumed)
+        finding_add(
+            findings, FID("wake-assumed"), SEVERITY_NOTE, dcs->assumed_t,
+            "%s came only with a parameter, where a vendor page may have been selected; the controller is "
+            "unknown, so it is taken as the command",
+            dcs->awake_assumed ? "0x11 (Sleep Out)" : "0x29 (Display On)");
+    name_address_mode(panel, look->effects);
+    if (look->effects & GLASS_INVERTED)
+        finding_add(
+            findings, FID("picture-inverted"), SEVERITY_NOTE, dcs->inverted_t, "the colours are inverted: %s",
+            dcs->inverted ? "enter_invert_mode (0x21) was sent, which is right only if the glass needs it"
+                          : "this glass needs enter_invert_mode (0x21)");
+    if (look->effects & GLASS_EIGHT_COLOURS)
+        finding_add(findings, FID("picture-eight-colours"), SEVERITY_WARNING, dcs->idle_t,
+                    "the picture has only eight colours: the panel is in %s",
+                    dcs->idle ? "idle mode (0x39)" : "colour mode (type 0x12)");
+    if (look->effects & GLASS_PARTIAL)
+        finding_add(findings, FID("picture-partial"), SEVERITY_NOTE, dcs->partial_t,
+                    "the picture is black outside the partial area: the panel is in partial mode (0x12)");
+}
+
+static void name_missing(const struct panel *panel, const char *id, const char *name, uint8_t opcode,
+                         struct paged_command paged, const char *state) {
+    const struct dark_record *dark = &panel->dark;
+    struct findings *findings = panel->config.findings;
+    if (paged.seen)
+        finding_fix(
+            finding_add(
+                findings, id, SEVERITY_ERROR, paged.t,
+                "the picture is black: 0x%02X was sent on vendor page 0x%02X of the %s, where it is a "
+                "register and not %s",
+                opcode, paged.page, panel->profile->name, name),
+            "Select the standard page (0x%02X) before 0x%02X.", panel->profile->standard_page, opcode);
+    else if (dark->unsure)
+        finding_add(
+            findings, id, SEVERITY_WARNING, dark->t,
+            "the picture is black: no %s (0x%02X) was seen, though this unknown controller may do without",
+            name, opcode);
+    else
+        finding_add(findings, id, SEVERITY_ERROR, dark->t,
+                    "the picture is black: %s, for want of %s (0x%02X)", state, name, opcode);
+}
+
+static void name_darkness(const struct panel *panel) {
+    const struct dark_record *dark = &panel->dark;
+    struct findings *findings = panel->config.findings;
+    switch (dark->reason) {
+    case DARK_UNPOWERED:
+        finding_add(findings, FID("panel-unpowered"), SEVERITY_ERROR, dark->t,
+                    "the picture is black: the panel's %s pin is off", pin_name(dark->pin));
+        break;
+    case DARK_IN_RESET:
+        finding_add(findings, FID("panel-in-reset"), SEVERITY_ERROR, dark->t,
+                    "the picture is black: the panel is held in reset");
+        break;
+    case DARK_DISCHARGED:
+        finding_add(
+            findings, FID("esd-not-recovered"), SEVERITY_ERROR, dark->t,
+            "the picture is black from %s on: the panel was not initialised again after the discharge",
+            time_show(dark->t).text);
+        break;
+    case DARK_SHUT_DOWN:
+        finding_add(
+            findings, FID("panel-shut-down"), SEVERITY_ERROR, dark->t,
+            "the picture is black: Shut Down Peripheral (type 0x22) came, and no Turn On (type 0x32)");
+        break;
+    case DARK_NO_COMMANDS:
+        finding_fix(
+            finding_add(findings, FID("missing-sleep-out"), SEVERITY_WARNING, dark->t,
+                        "the picture is black: the panel got no command at all, so no Sleep Out (0x11) or "
+                        "Display On (0x29)"),
+            "Send 0x11, wait 120 ms, and send 0x29. If this panel needs no commands, run with --panel-ic "
+            "video-only.");
+        break;
+    default:
+        if (!dark->dcs.awake)
+            name_missing(panel, FID("missing-sleep-out"), "Sleep Out", DCS_EXIT_SLEEP_MODE,
+                         dark->dcs.paged_sleep_out, "the panel is asleep");
+        if (!dark->dcs.on)
+            name_missing(panel, FID("missing-display-on"), "Display On", DCS_SET_DISPLAY_ON,
+                         dark->dcs.paged_display_on, "the display is off");
+    }
+}
+
+static void name_dim_light(const struct panel *panel, dsi_time t) {
+    struct findings *findings = panel->config.findings;
+    if (panel->power.managed[PIN_BACKLIGHT] && !panel->power.backlight_was_on)
+        finding_add(findings, FID("backlight-off"), SEVERITY_WARNING, t,
+                    "the panel shows its picture, but the backlight pin never came on");
+    else if (panel->status.brightness == 0)
+        finding_add(findings, FID("brightness-zero"), SEVERITY_NOTE, t,
+                    "the panel shows its picture at a brightness (0x51) of 0");
+}
+
+void verdict_finish(struct panel *panel, dsi_time t) {
+    struct findings *findings = panel->config.findings;
+    if (panel->dark.reason != DARK_NOT)
+        name_darkness(panel);
+    else if (panel->status.frames)
+        name_dim_light(panel, t);
+    else if (panel->broken_message)
+        finding_add(findings, FID("frame-incomplete"), SEVERITY_ERROR, panel->broken_t, "%s",
+                    panel->broken_message);
+    else
+        finding_add(findings, FID("no-picture"), SEVERITY_ERROR, t, "the picture is black: %s",
+                    panel->status.frames_received ? "no whole frame came after the display was on"
+                    : panel->video_seen           ? "the panel received sync packets but no pixels"
+                    : panel->unframed_pixels      ? "the panel received pixels but no start of frame (VSS)"
+                                                  : "the panel received no video and no memory write");
+}
