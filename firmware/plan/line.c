@@ -6,6 +6,8 @@ enum {
     LEAST_PORCH_BYTES = DSI_HEADER_SIZE + DSI_LONG_OVERHEAD,
     /* A non-burst panel has no line buffer, so a packet should not run far ahead of the pixel clock. */
     MOST_LEAD_PIXELS = 64,
+    /* The next chunk begins to arrive before this one leaves. */
+    MOST_CHUNK_PIXELS = PLAN_PIXEL_FIFO - 64,
     /* Keeps the sums of absurd timings within 32 bits. */
     MOST_BYTE_CLOCKS = 1 << 26,
 };
@@ -52,11 +54,11 @@ static void plan_chunks(struct line_plan *line, const struct panel_description *
             continue;
         const uint32_t share = room / chunks, taken = trial.packet_bytes + 2 * DSI_LONG_OVERHEAD;
         const uint32_t spare = share > taken ? share - taken : 0;
-        if (!spare && line->packet_pixels <= PLAN_PIXEL_FIFO)
+        if (!spare && line->packet_pixels <= MOST_CHUNK_PIXELS)
             return;
         trial.null_bytes = at_most(spare, most_null);
         *line = trial;
-        if (line->packet_pixels <= PLAN_PIXEL_FIFO && spare <= most_null &&
+        if (line->packet_pixels <= MOST_CHUNK_PIXELS && spare <= most_null &&
             line->packet_pixels * spare <= MOST_LEAD_PIXELS * share)
             return;
     }
@@ -76,7 +78,7 @@ static uint32_t plan_memory_writes(struct line_plan *line, const struct panel_de
 uint32_t plan_line(struct line_plan *line, const struct panel_description *description, uint64_t bit_rate) {
     const struct video_timing *timing = &description->timing;
     const uint32_t lanes = description->lanes;
-    *line = (struct line_plan){.width = (uint32_t)divide_up(timing->hactive, description->links),
+    *line = (struct line_plan){.width = at_least(timing->hactive / description->links, 1),
                                .total = byte_clocks_in(timing, bit_rate, video_htotal(timing))};
     if (description->mode == VIDEO_COMMAND)
         return plan_memory_writes(line, description);

@@ -60,22 +60,26 @@ static void plan_clocks(struct link_plan *plan, const struct panel_description *
 }
 
 static void plan_transitions(struct link_plan *plan, const struct panel_description *description) {
+    const struct phy_plan *phy = &plan->phy;
     phy_plan_make(&plan->phy, &plan->pll);
+    /* One more on the way out, where some lanes carry a byte more, and one for the clock's first edge. */
+    plan->lp2hs = phy->lp2hs;
+    plan->hs2lp = phy->hs2lp + 1;
+    plan->clock_lp2hs = phy->clock_lp2hs + 1;
+    /* Some hosts of this family count the clock's way out twice and its way in not at all (an erratum of the
+     * STM32F7), so the first must not be the shorter. */
+    plan->clock_hs2lp = phy->clock_hs2lp > plan->clock_lp2hs ? phy->clock_hs2lp : plan->clock_lp2hs;
     const uint32_t eotp = description->eotp ? (uint32_t)divide_up(DSI_HEADER_SIZE, plan->lanes) : 0;
-    plan->lp2hs = plan->phy.lp2hs;
-    plan->hs2lp = plan->phy.hs2lp + eotp;
-    /* The data lanes leave HS before the clock does, and enter after it. */
-    plan->clock_lp2hs = plan->phy.clock_lp2hs + plan->lp2hs;
-    plan->clock_hs2lp = plan->phy.clock_hs2lp + plan->hs2lp;
+    plan->transitions = eotp + plan->hs2lp + plan->lp2hs;
 }
 
 static struct region_plan plan_region(const struct link_plan *plan, int64_t gap, bool lp_allowed) {
-    const bool lp = lp_allowed && gap > plan->hs2lp + plan->lp2hs;
+    const bool lp = lp_allowed && gap > plan->transitions;
     return (struct region_plan){
         .gap = gap > 0 ? (uint32_t)gap : 0,
         .lp_allowed = lp_allowed,
         .lp = lp,
-        .clock_stops = lp && plan->non_continuous_clock && gap > plan->clock_hs2lp + plan->clock_lp2hs,
+        .clock_stops = lp && plan->non_continuous_clock && gap > plan->transitions + 2 * plan->clock_hs2lp,
     };
 }
 
@@ -94,7 +98,7 @@ static void plan_regions(struct link_plan *plan, const struct panel_description 
 
 /* In HS the host counts out each line by itself, so the rounding of the line time adds up over the picture.
  * The pixel FIFO takes up a small part of a packet of that; beyond it, the pixel clock has to give way. */
-static void trim_pixel_clock(struct link_plan *plan) {
+static void trim_pixel_clock(struct link_plan *plan, const struct panel_description *description) {
     struct video_timing *timing = &plan->dpi.timing;
     const struct line_plan *line = &plan->line;
     if (plan->regions[REGION_HFP].lp || plan->limits & (PLAN_RATE_TOO_LOW | PLAN_LINE_TOO_LONG))
@@ -103,7 +107,9 @@ static void trim_pixel_clock(struct link_plan *plan) {
     const uint64_t byte_clock = 8 * timing->pixel_clock_hz, rounded = line->total * byte_clock;
     const uint64_t drift =
         (exact > rounded ? exact - rounded : rounded - exact) * timing->vactive / byte_clock;
-    if (drift > line->packet_bytes / plan->lanes / 8)
+    const uint32_t free_pixels = PLAN_PIXEL_FIFO - at_most(line->packet_pixels, PLAN_PIXEL_FIFO);
+    const uint32_t slack_pixels = at_most(line->packet_pixels, free_pixels) / 8;
+    if (drift >= slack_pixels * plan_pixel_bits(description) / 8 / plan->lanes)
         timing->pixel_clock_hz = divide_nearest(exact, 8 * (uint64_t)line->total);
 }
 
@@ -119,14 +125,14 @@ static uint32_t longest_read(const struct read_check *check, uint32_t longest) {
     return longest;
 }
 
-/* Request, turnaround, reply, turnaround. The reply may end with an error report and with EoTp. */
+/* Request, turnaround, reply, turnaround.  */
 static uint32_t read_escape_clocks(uint32_t length) {
     const uint32_t response = length > 2 ? length + DSI_LONG_OVERHEAD : DSI_HEADER_SIZE;
-    return 2 * (LP_OVERHEAD_ESC + TURNAROUND_ESC) + LP_BYTE_ESC * (response + 3 * DSI_HEADER_SIZE);
+    return 2 * (LP_OVERHEAD_ESC + TURNAROUND_ESC) + LP_BYTE_ESC * (DSI_HEADER_SIZE + response);
 }
 
 static void plan_commands(struct link_plan *plan, const struct panel_description *description) {
-    const uint32_t transitions = plan->hs2lp + plan->lp2hs, escape = plan->escape_divider;
+    const uint32_t transitions = plan->transitions, escape = plan->escape_divider;
     const uint32_t most = field_max(F_outvact_lpcmd_time);
     plan->blank_lp_bytes =
         at_most(plan_lp_room(plan->regions[REGION_BLANK_LINE].gap, 0, transitions, escape), most);
@@ -162,7 +168,7 @@ void plan_link(struct link_plan *plan, const struct panel_description *descripti
         if (timing->vsync_len > most || timing->vback_porch > most || timing->vfront_porch > most)
             plan->limits |= PLAN_TOO_MANY_LINES;
         plan_regions(plan, description);
-        trim_pixel_clock(plan);
+        trim_pixel_clock(plan, description);
     }
     plan_commands(plan, description);
     plan_registers(plan, description);
@@ -188,7 +194,6 @@ dsi_time plan_frame_time(const struct link_plan *plan) {
 dsi_time plan_packet_time(const struct link_plan *plan, enum dsi_mode mode, size_t size) {
     if (mode == MODE_LP)
         return plan_time(plan, (LP_OVERHEAD_ESC + LP_BYTE_ESC * (uint64_t)size) * plan->escape_divider);
-    const uint32_t transitions =
-        plan->non_continuous_clock ? plan->clock_lp2hs + plan->clock_hs2lp : plan->lp2hs + plan->hs2lp;
-    return plan_time(plan, transitions + divide_up(size, plan->lanes));
+    const uint32_t clock = plan->non_continuous_clock ? plan->clock_lp2hs + plan->clock_hs2lp : 0;
+    return plan_time(plan, clock + plan->transitions + divide_up(size, plan->lanes));
 }

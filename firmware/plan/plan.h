@@ -71,12 +71,12 @@ struct link_plan {
     struct dpi_setup dpi;
     struct line_plan line;
     struct region_plan regions[REGION_COUNT];
-    /* What the scheduler is told; hs2lp includes EoTp. */
-    uint32_t lp2hs, hs2lp, clock_lp2hs, clock_hs2lp;
-    uint32_t blank_lp_bytes, active_lp_bytes; /* the largest LP packet that fits such a line */
-    uint32_t read_time;                       /* of the description's longest read during video */
-    bool read_fits_blank_line;                /* else reads wait for the frame's last line */
-    uint32_t reply_limit;                     /* the host gives up on a turnaround after this long */
+    uint32_t lp2hs, hs2lp, clock_lp2hs, clock_hs2lp; /* what the scheduler is told */
+    uint32_t transitions;                            /* of the data lanes, out of HS and back, with EoTp */
+    uint32_t blank_lp_bytes, active_lp_bytes;        /* the largest LP packet that fits such a line */
+    uint32_t read_time;                              /* of the description's longest read during video */
+    bool read_fits_blank_line;                       /* else reads wait for the frame's last line */
+    uint32_t reply_limit;                            /* the host gives up on a turnaround after this long */
 
     /* The same on each host, in the order of offsets, with every command in LP. */
     struct register_value registers[PLAN_MAX_REGISTERS];

@@ -4,6 +4,8 @@
 #include <errno.h>
 #include <inttypes.h>
 
+enum { POLLS_A_LINE = 8 };
+
 void link_init(struct link *link, const struct panel_description *description) {
     *link = (struct link){.hosts = {.machine = machine}, .vc = description->vc};
     plan_link(&link->hosts.plan, description);
@@ -28,7 +30,7 @@ void link_adopt(struct link *link) {
     link->video = !field_get(F_cmd_video_mode, READ(0, REG_MODE_CFG));
     link->speed = field_get(F_dcs_lw_tx, READ(0, REG_CMD_MODE_CFG)) ? MODE_LP : MODE_HS;
     link->return_size = 1;
-    link->frame_start = now();
+    link->frame_end = TIME_NEVER;
 }
 
 void link_down(struct link *link) {
@@ -54,27 +56,53 @@ void link_start_pixels(struct link *link) {
     hosts_start_pixels(&link->hosts);
     link->pixels = true;
     link->video = link->hosts.plan.mode != VIDEO_COMMAND;
-    link->frame_start = now();
+    link->frame_end = now() - plan_lines_time(&link->hosts.plan, 1);
 }
 
+/* The clock alone cannot tell, because a long command makes the pixel source wait. But a shadow request,
+ * which changes nothing while shadowing is off, clears itself at the end of a frame. */
 void link_await_frame_end(struct link *link) {
-    const dsi_time period = plan_frame_time(&link->hosts.plan);
-    link->frame_start += (now() - link->frame_start) / period * period + period;
-    PAUSE(link->frame_start - now());
+    const struct link_plan *plan = &link->hosts.plan;
+    const dsi_time period = plan_frame_time(plan), line = plan_lines_time(plan, 1);
+    dsi_time expected = now() + period;
+    if (link->frame_end != TIME_NEVER) {
+        expected -= (now() - link->frame_end) % period;
+        PAUSE(expected - line - now());
+    }
+    const uint32_t request = field_mask(F_vid_shadow_req);
+    WRITE(0, REG_VID_SHADOW_CTRL, request);
+    if (READ(0, REG_VID_SHADOW_CTRL) & request)
+        host_poll(&link->hosts, host_address(0, REG_VID_SHADOW_CTRL), request, 0, line / POLLS_A_LINE,
+                  2 * period + time_max(link->idle_at - now(), 0), HERE);
+    else /* no video, or a host without shadow registers */
+        PAUSE(expected - now());
+    link->frame_end = now();
 }
 
 void link_stop_pixels(struct link *link) {
+    const dsi_time line = plan_lines_time(&link->hosts.plan, 1);
     if (!link->pixels)
         return;
+    if (link->video && (link->frame_end == TIME_NEVER || now() - link->frame_end > line / 2))
+        link_await_frame_end(link);
     machine->set_dpi(machine->context, NULL, HERE);
     for (uint32_t host = 0; host < link->hosts.plan.links && link->video; host++)
         WRITE(host, REG_MODE_CFG, field_mask(F_cmd_video_mode));
     link->pixels = link->video = false;
+    link->idle_at = time_max(link->idle_at, now() + line);
+    link_flush(link);
 }
 
+/* No flag says that the frame has gone. Whichever is slower sets the pace: the source or the lanes. */
 int32_t link_send_frame(struct link *link) {
+    const struct link_plan *plan = &link->hosts.plan;
+    const struct video_timing *timing = &plan->dpi.timing;
+    const dsi_time packet = plan_packet_time(plan, MODE_HS, plan->line.packet_bytes + DSI_LONG_OVERHEAD) +
+                            plan_time(plan, plan->phy.data.exit);
+    const dsi_time line = time_max(plan_lines_time(plan, 1), plan->line.chunks * packet);
     link_set_speed(link, MODE_HS);
     machine->request_frame(machine->context, HERE);
-    PAUSE(plan_frame_time(&link->hosts.plan));
+    link->idle_at =
+        now() + plan_lines_time(plan, timing->vsync_len + timing->vback_porch + 1) + timing->vactive * line;
     return link_flush(link);
 }

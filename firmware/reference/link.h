@@ -11,7 +11,7 @@ struct link {
     bool up;
     bool pixels;          /* the pixel source is set up */
     bool video;           /* the hosts are in video mode, where commands wait for a gap */
-    dsi_time frame_start; /* video: when some frame began */
+    dsi_time frame_end;   /* video: when a frame was last seen to end; TIME_NEVER if that is unknown */
     dsi_time idle_at;     /* the latest command has left by then */
     enum dsi_mode speed;  /* what the hosts are set to send commands in */
     uint32_t return_size; /* the panel's maximum, as last set */
@@ -28,7 +28,7 @@ void link_down(struct link *link);
 void link_start_pixels(struct link *link);
 /* Video ends between two frames, and the hosts return to command mode. */
 void link_stop_pixels(struct link *link);
-/* Video: returns when the current frame is over. */
+/* Video: returns in the last line of the current frame. */
 void link_await_frame_end(struct link *link);
 /* Command mode: has the pixel source send one frame as memory writes. */
 int32_t link_send_frame(struct link *link);

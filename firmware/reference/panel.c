@@ -3,7 +3,13 @@
 #include "protocol/dcs.h"
 
 /* For what a file leaves out: the waits that DCS controllers' data sheets agree on. */
-enum { RESET_PULSE_MS = 10, RESET_TO_SLEEP_OUT_MS = 120, DISPLAY_OFF_MS = 20, SLEEP_IN_MS = 120 };
+enum {
+    RAIL_MS = 5,
+    RESET_PULSE_MS = 10,
+    RESET_TO_SLEEP_OUT_MS = 120,
+    DISPLAY_OFF_MS = 20,
+    SLEEP_IN_MS = 120
+};
 /* A command-mode panel refreshes at a rate of its own, which is seldom below 30 Hz. */
 #define TEARING_LIMIT (100 * TIME_MS)
 
@@ -30,7 +36,11 @@ void panel_driver_init(struct panel_driver *panel, const struct panel_descriptio
     link_init(&panel->link, description);
 }
 
+/* The pins are the board's, and outlast each candidate. */
+static bool switched_off[PIN_COUNT];
+
 static void set_pin(enum panel_pin pin, bool level, uint32_t delay_ms, struct place place) {
+    switched_off[pin] = !level;
     machine->set_pin(machine->context, pin, level, place);
     pause_at(place, delay_ms * TIME_MS);
 }
@@ -42,29 +52,36 @@ static void run_steps(const struct pin_sequence *sequence, size_t from, size_t t
     }
 }
 
-/* The last step that releases the reset pin, or the count. */
-static size_t reset_release(const struct pin_sequence *sequence) {
+/* The last step that raises the pin, or the count. */
+static size_t raising_step(const struct pin_sequence *sequence, enum panel_pin pin) {
     for (size_t i = sequence->count; i-- > 0;)
-        if (sequence->items[i].pin == PIN_RESET && sequence->items[i].level)
+        if (sequence->items[i].pin == pin && sequence->items[i].level)
             return i;
     return sequence->count;
 }
 
+/* A file takes the pins that it does not name to be up, but another candidate may have switched them off. */
+static void raise_if_unnamed(const struct pin_sequence *steps, enum panel_pin pin, uint32_t delay_ms) {
+    if (switched_off[pin] && raising_step(steps, pin) == steps->count)
+        set_pin(pin, true, delay_ms, HERE);
+}
+
 int32_t panel_power_on(struct panel_driver *panel, bool reset) {
+    static const enum panel_pin rails[] = {PIN_IOVDD, PIN_VSP, PIN_VSN, PIN_ENABLE};
     const struct pin_sequence *steps = &panel->description->power_on;
-    const size_t release = reset_release(steps);
-    const size_t lanes_at = panel->description->lp11_before_reset ? release : steps->count;
+    const size_t lanes_at =
+        panel->description->lp11_before_reset ? raising_step(steps, PIN_RESET) : steps->count;
     set_pin(PIN_BACKLIGHT, false, 0, HERE);
-    /* A sequence that only releases the pin counts on it having been low. */
     if (reset)
         set_pin(PIN_RESET, false, RESET_PULSE_MS, HERE);
+    for (size_t i = 0; i < sizeof rails / sizeof rails[0]; i++)
+        raise_if_unnamed(steps, rails[i], RAIL_MS);
     run_steps(steps, 0, lanes_at);
     const int32_t status = link_up(&panel->link);
     if (status < 0)
         return status;
     run_steps(steps, lanes_at, steps->count);
-    if (reset && release == steps->count)
-        set_pin(PIN_RESET, true, RESET_TO_SLEEP_OUT_MS, HERE);
+    raise_if_unnamed(steps, PIN_RESET, RESET_TO_SLEEP_OUT_MS);
     /* Some controllers and most bridges run from the HS clock, so it starts before the first command. */
     hosts_start_clock(&panel->link.hosts);
     return 0;
@@ -189,8 +206,13 @@ static int32_t write_frame(struct panel_driver *panel) {
 }
 
 int32_t panel_show_frame(struct panel_driver *panel) {
-    if (!panel->link.video)
-        return write_frame(panel);
-    link_await_frame_end(&panel->link);
-    return 0;
+    if (panel->link.video) {
+        link_await_frame_end(&panel->link);
+        return 0;
+    }
+    const dsi_time next = now() + plan_frame_time(&panel->link.hosts.plan);
+    const int32_t status = write_frame(panel);
+    if (!panel->tearing)
+        PAUSE(next - now());
+    return status;
 }

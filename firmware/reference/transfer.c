@@ -35,6 +35,10 @@ static dsi_time longest_wait(const struct link *link) {
     return start + (link->video ? plan_frame_time(plan) + plan_lines_time(plan, 2) : 0);
 }
 
+static dsi_time poll_interval(const struct link *link) {
+    return time_max(lp_word_time(link), link->video ? plan_lines_time(&link->hosts.plan, 1) : 0);
+}
+
 static dsi_time patience(const struct link *link) {
     return 2 * longest_wait(link) + SLACK;
 }
@@ -48,7 +52,7 @@ static int32_t stuck(uint32_t host) {
 static int32_t await_bits(struct link *link, enum host_register offset, uint32_t mask, uint32_t value) {
     const dsi_time limit = patience(link) + time_max(link->idle_at - now(), 0);
     for (uint32_t host = 0; host < link->hosts.plan.links; host++)
-        if (!host_poll(&link->hosts, host_address(host, offset), mask, value, lp_word_time(link), limit,
+        if (!host_poll(&link->hosts, host_address(host, offset), mask, value, poll_interval(link), limit,
                        HERE))
             return stuck(host);
     return 0;
@@ -170,10 +174,12 @@ static int32_t queue(struct link *link, const struct panel_command *wanted) {
     command.mode = possible_speed(link, wanted, fifo_bytes, fill_time);
     link_set_speed(link, command.mode);
     machine->intend(machine->context, &command);
+    /* In video, the packet before this one may still be waiting in the stage. */
+    const dsi_time ahead = time_min(time_max(link->idle_at - now(), 0), longest_wait(link));
     for (uint32_t host = 0; host < MAX_LINKS && status == 0; host++) {
         if (goes_to(link, &command, host)) {
             WRITE(host, REG_GEN_HDR, header_of(&command));
-            link->idle_at = now() + longest_wait(link) +
+            link->idle_at = now() + ahead + longest_wait(link) +
                             plan_packet_time(&link->hosts.plan, command.mode, wire_size(&command));
             status = refill(link, host, &command, filled[host]);
         }
@@ -200,7 +206,7 @@ static size_t pop_word(uint32_t host, uint8_t *bytes, size_t size, size_t count)
 static int32_t fetch_reply(struct link *link, uint32_t host, uint8_t *bytes, size_t size) {
     const dsi_time deadline =
         now() + patience(link) + plan_time(&link->hosts.plan, link->hosts.plan.reply_limit);
-    const dsi_time interval = lp_word_time(link);
+    const dsi_time interval = size > WORD ? lp_word_time(link) : poll_interval(link);
     size_t count = 0;
     bool begun = false;
     for (;;) {
