@@ -7,12 +7,11 @@
 /* The forms that are more than a copy. */
 enum pixel_coding { CODING_666_LOOSE, CODING_666_PACKED, CODING_565_VIDEO, CODING_565_MEMORY, CODING_COUNT };
 
-/* Converts the first pixels of `count` and returns how many: all, or a multiple of four. */
-typedef size_t pixel_loop(enum pixel_coding coding, const uint8_t *from, size_t count, uint8_t *to);
-
 struct pixel_method {
     const char *name;
-    pixel_loop *pack, *unpack; /* NULL in the portable one */
+    /* NULL in the portable one. Touches no byte beyond the two sizes. */
+    void (*convert)(enum pixel_coding coding, bool pack, const uint8_t *from, size_t from_size, uint8_t *to,
+                    size_t to_size);
 };
 
 /* Those that this processor can run, from the portable one to the fastest. */

@@ -93,16 +93,16 @@ size_t pixels_pack_by(const struct pixel_method *method, enum pixel_format forma
         return count * 3;
     }
     const enum pixel_coding coding = coding_of(format, layout);
-    const size_t done = method->pack ? method->pack(coding, rgb, count, out) : 0;
-    rgb += done * 3;
-    out += pixels_packed_size(format, layout, done);
-    if (coding == CODING_666_LOOSE)
-        keep_six_bits(rgb, count - done, out);
+    const size_t size = pixels_packed_size(format, layout, count);
+    if (method->convert)
+        method->convert(coding, true, rgb, count * 3, out, size);
+    else if (coding == CODING_666_LOOSE)
+        keep_six_bits(rgb, count, out);
     else if (coding == CODING_666_PACKED)
-        pack_666(rgb, count - done, out);
+        pack_666(rgb, count, out);
     else
-        pack_565(coding == CODING_565_MEMORY, rgb, count - done, out);
-    return pixels_packed_size(format, layout, count);
+        pack_565(coding == CODING_565_MEMORY, rgb, count, out);
+    return size;
 }
 
 void pixels_unpack_by(const struct pixel_method *method, enum pixel_format format, enum pixel_layout layout,
@@ -114,15 +114,17 @@ void pixels_unpack_by(const struct pixel_method *method, enum pixel_format forma
         return;
     }
     const enum pixel_coding coding = coding_of(format, layout);
-    const size_t done = method->unpack ? method->unpack(coding, packed, count, rgb) : 0;
-    rgb += done * 3;
-    packed += pixels_packed_size(format, layout, done);
-    if (coding == CODING_666_LOOSE)
-        keep_six_bits(packed, count - done, rgb);
+    /* The fill after the last pixel need not be there. */
+    const size_t size =
+        coding == CODING_666_PACKED ? (count * 9 + 3) / 4 : pixels_packed_size(format, layout, count);
+    if (method->convert)
+        method->convert(coding, false, packed, size, rgb, count * 3);
+    else if (coding == CODING_666_LOOSE)
+        keep_six_bits(packed, count, rgb);
     else if (coding == CODING_666_PACKED)
-        unpack_666(packed, count - done, rgb);
+        unpack_666(packed, count, rgb);
     else
-        unpack_565(coding == CODING_565_MEMORY, packed, count - done, rgb);
+        unpack_565(coding == CODING_565_MEMORY, packed, count, rgb);
 }
 
 static const struct pixel_method *fastest(void) {
