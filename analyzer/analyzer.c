@@ -111,8 +111,9 @@ void analyzer_expect_eotp(struct analyzer *analyzer, enum eotp_rule rule) {
 
 void analyzer_finish(struct analyzer *analyzer, dsi_time t) {
     t = time_min(time_max(t, 0), TIME_LIMIT);
-    analyzer->finishing = analyzer->transmission.abrupt = true;
+    analyzer->finishing = true;
     const struct lane_progress lane0 = *receiver_lane(analyzer->receiver, LANE_D0);
+    analyzer->transmission.abrupt |= lane0.phase > PHASE_STOP;
     receiver_finish(analyzer->receiver, t);
     frames_stop(analyzer);
     memory_close(analyzer, false);

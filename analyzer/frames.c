@@ -138,6 +138,20 @@ static bool in_time(const struct frames *frames, dsi_time t) {
     return t != TIME_NEVER && t - frames->last_busy <= (line_ps ? 3 * line_ps : 100 * TIME_US);
 }
 
+/* One last line with no pixels may be the front porch, or an active line that was cut before them. */
+static bool is_complete(const struct analyzer *analyzer) {
+    const struct frames *frames = &analyzer->frames;
+    const struct link_frame *frame = &frames->frame;
+    if (frame->vfront_lines > 1 || (frame->followed && frame->vfront_lines))
+        return true;
+    if (frames->last_line_cut)
+        return false;
+    if (frame->followed)
+        return true;
+    return frames->known_lines ? frame->active_lines >= frames->known_lines
+                               : frame->vfront_lines && !analyzer->transmission.abrupt;
+}
+
 static void close_frame(struct analyzer *analyzer, dsi_time next_vss) {
     struct frames *frames = &analyzer->frames;
     struct link_frame *frame = &frames->frame;
@@ -150,9 +164,7 @@ static void close_frame(struct analyzer *analyzer, dsi_time next_vss) {
         frame->followed ? next_vss : time_max(frames->last_packet, frames->line.start + frame->line_ps);
     frame->end = time_min(frame->end, next_vss);
     frame->vback_lines -= frame->vsync_lines < frame->vback_lines ? frame->vsync_lines : frame->vback_lines;
-    const bool as_before =
-        frame->active_lines && frame->active_lines == frames->known_lines && !frames->last_line_cut;
-    frame->complete = frame->vfront_lines || as_before || (frame->followed && !frames->last_line_cut);
+    frame->complete = is_complete(analyzer);
     frame->mode = frames->hsync_count                                                       ? VIDEO_SYNC_PULSE
                   : frames->chunked || (frame->active_lines && !frames->rests_after_pixels) ? VIDEO_SYNC_EVENT
                                                                                             : VIDEO_BURST;

@@ -112,7 +112,7 @@ void packets_check(struct analyzer *analyzer, const struct dsi_packet *packet) {
 void packets_burst_end(struct analyzer *analyzer, const struct link_event *event) {
     const struct transmission *transmission = &analyzer->transmission;
     struct eotp_tally *tally = &analyzer->eotp;
-    if (!transmission->packets || transmission->broken || transmission->abrupt ||
+    if (!transmission->packets || transmission->broken || transmission->abrupt || analyzer->finishing ||
         transmission->judged_eotp_order || transmission->eotp_rule != analyzer->eotp_rule)
         return;
     if (analyzer->eotp_rule == EOTP_EXPECTED && !transmission->ends_in_eotp) {

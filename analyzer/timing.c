@@ -210,7 +210,8 @@ static void leave_hs(struct analyzer *analyzer, const struct lane_step *step) {
             timing->trail_end = step->t;
         }
     }
-    if (step->to <= PHASE_LOST || step->burst->cut)
+    const bool shut_down = from == PHASE_HS_RELEASED && step->t - step->from->since >= SHUT_DOWN_AFTER;
+    if (step->to <= PHASE_LOST || step->burst->cut || shut_down)
         analyzer->transmission.abrupt = true;
     if (step->to == PHASE_HS_RELEASED || !(timing->in_hs & step->lanes))
         return;

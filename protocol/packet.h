@@ -128,7 +128,7 @@ static inline bool dsi_type_is_generic_write(uint8_t type) {
 static inline uint8_t dsi_write_type(bool dcs, size_t size) {
     if (dcs)
         return size == 1 ? DSI_DCS_WRITE_0 : size == 2 ? DSI_DCS_WRITE_1 : DSI_DCS_LONG_WRITE;
-    return size > 2 ? DSI_GENERIC_LONG_WRITE : (uint8_t)(DSI_GENERIC_WRITE_0 | size << 4);
+    return size > 2 ? (uint8_t)DSI_GENERIC_LONG_WRITE : (uint8_t)(DSI_GENERIC_WRITE_0 | size << 4);
 }
 
 /* NULL for a reserved type. */
