@@ -29,7 +29,8 @@ void report_compiler_errors(struct recipe *recipe, const struct recipe_file *fil
     for (const char *line; shown < MAX_LINES && (line = strsep(&rest, "\n"));) {
         const bool note = strstr(line, "note: ") != NULL;
         in_error = strstr(line, "error: ") || (in_error && note);
-        if (*line && (in_error || !has_errors) && !strstr(line, "is reported only once")) {
+        if (*line && (in_error || !has_errors) && !strstr(line, "is reported only once") &&
+            !strstr(line, "in definition of macro")) {
             pass_on(recipe, line);
             missing |= strstr(line, "undeclared") || strstr(line, "unknown type") ||
                        strstr(line, "implicit decl") || strstr(line, "incomplete type") ||

@@ -126,7 +126,7 @@ static void prepare(struct recipe *recipe) {
     for (size_t i = 0; i < COUNT_OF(configuration); i++)
         recipe_user_flag(recipe, "-DCONFIG_%s=1", configuration[i]);
     /* Whichever header a copy relies on to bring in the rest, all is there. */
-    recipe_user_flag(recipe, "-includelinux/rk_fb.h");
+    recipe_user_flag(recipe, "-includeboard_extras.h");
     recipe->forgive_missing_headers = true;
     rockchip_fb_take_runtime(recipe);
     rockchip_fb_choose_panel(recipe);
