@@ -1,0 +1,156 @@
+#include "waves/capture_reader.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_COMPLAINTS = 1000 };
+
+/* D-PHY: an LP input is low up to 550 mV and high from 880 mV; an HS input decides by 70 mV. */
+#define LP_THRESHOLD_V 0.7
+#define HS_THRESHOLD_V 0.07
+
+static struct place place_of(const struct capture_file *file, uint64_t line) {
+    return (struct place){file->options.path, line < UINT32_MAX ? (uint32_t)line : UINT32_MAX};
+}
+
+static void report(struct capture_file *file, const char *id, uint64_t line, const char *format, va_list arguments)
+    __attribute__((format(printf, 4, 0)));
+
+static void report(struct capture_file *file, const char *id, uint64_t line, const char *format,
+                   va_list arguments) {
+    struct text raw = {0};
+    struct text message = {0};
+    text_vprintf(&raw, format, arguments);
+    text_add_printable(&message, text_string(&raw));
+    finding_add_at(file->findings, id, format, SEVERITY_ERROR, file->now.t, place_of(file, line), "%s",
+                   text_string(&message));
+    text_free(&raw);
+    text_free(&message);
+}
+
+void capture_complain(struct capture_file *file, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report(file, FID("capture-malformed"), file->line, format, arguments);
+    va_end(arguments);
+    if (++file->complaints == MOST_COMPLAINTS) {
+        capture_complain(file, "reading stops here, after %d faults", MOST_COMPLAINTS);
+        file->done = true;
+    }
+}
+
+bool capture_refuse(struct capture_file *file, uint64_t line, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report(file, FID("capture-unreadable"), line, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+double capture_time_unit(const char *word) {
+    static const struct {
+        const char *symbol, *name;
+        double ps;
+    } units[] = {{"s", "seconds", 1e12},           {"sec", "second", 1e12},     {"ms", "milliseconds", 1e9},
+                 {"us", "microseconds", 1e6},      {"\xC2\xB5s", "\xCE\xBCs", 1e6}, {"ns", "nanoseconds", 1e3},
+                 {"ps", "picoseconds", 1},         {"fs", "femtoseconds", 1e-3}};
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (strcasecmp(word, units[i].symbol) == 0 || strcasecmp(word, units[i].name) == 0)
+            return units[i].ps;
+    return 0;
+}
+
+/* An analogue pair gives the lane its HS wire too. So does a differential probe. */
+static void derive_hs(struct capture_file *file, uint32_t link, enum lane lane) {
+    const uint32_t hs = wire_index(link, WIRE_HS, lane);
+    const bool own = file->analog >> hs & 1;
+    const uint32_t p = own ? hs : wire_index(link, WIRE_LP_P, lane);
+    const uint32_t n = wire_index(link, own ? WIRE_HS_N : WIRE_LP_N, lane);
+    if (!(file->analog >> p & 1) || (!own && (file->wires >> hs & 1)))
+        return;
+    const double swing = file->volts[p] - file->volts[n];
+    const bool low_power = !own && fmax(file->volts[p], file->volts[n]) > LP_THRESHOLD_V;
+    const bool off = low_power || fabs(swing) < HS_THRESHOLD_V;
+    sample_set(&file->now, UINT64_C(1) << hs, off ? LEVEL_FLOATING : swing > 0);
+    sample_set(&file->now, file->analog & UINT64_C(1) << wire_index(link, WIRE_HS_N, lane),
+               off ? LEVEL_FLOATING : swing < 0);
+}
+
+void capture_set_volts(struct capture_file *file, uint64_t wires, double volts) {
+    sample_set(&file->now, wires, isnan(volts) ? LEVEL_UNKNOWN : volts > LP_THRESHOLD_V);
+    for (wires &= file->analog; wires; wires &= wires - 1) {
+        const uint32_t wire = (uint32_t)__builtin_ctzll(wires);
+        file->volts[wire] = volts;
+        derive_hs(file, wire / WIRES_PER_LINK, wire % WIRES_PER_LINK % LANE_COUNT);
+    }
+}
+
+/* A VCD file begins with a keyword, though sigrok may print a line before it. */
+static bool is_vcd(const struct capture_input *input) {
+    static const char *const keywords[] = {"$timescale", "$scope ", "$var ", "$enddefinitions"};
+    const size_t size = (size_t)(input->end - input->at);
+    for (size_t i = 0; i < COUNT_OF(keywords); i++)
+        if (memmem(input->at, size, keywords[i], strlen(keywords[i])))
+            return true;
+    return input->at[strspn(input->at, " \t\r\n")] == '$';
+}
+
+struct capture_file *capture_file_open(const struct capture_options *options, struct findings *findings) {
+    struct capture_file *file = xcalloc(1, sizeof *file);
+    file->options = *options;
+    file->findings = findings;
+    file->line = 1;
+    struct text cause = {0};
+    const bool usable = (input_open(&file->input, options->path, &cause) ||
+                         capture_refuse(file, 0, "cannot read the capture: %s", text_string(&cause))) &&
+                        (is_vcd(&file->input) ? vcd_read_header(file) : csv_read_header(file)) &&
+                        capture_find_wires(file);
+    text_free(&cause);
+    if (!usable) {
+        capture_file_close(file);
+        return NULL;
+    }
+    file->now.unknown = file->given.unknown = capture_file_wires(file);
+    return file;
+}
+
+uint64_t capture_file_wires(const struct capture_file *file) {
+    uint64_t wires = file->wires;
+    for (uint32_t link = 0; link < MAX_LINKS; link++)
+        wires |= (uint64_t)wire_lanes(file->analog, link, WIRE_LP_P) << wire_index(link, WIRE_HS, LANE_D0);
+    return wires;
+}
+
+size_t capture_file_read(struct capture_file *file, struct pin_sample *samples, size_t room) {
+    size_t count = 0;
+    if (!file->done)
+        count = file->vcd ? vcd_read_samples(file, samples, room) : csv_read_samples(file, samples, room);
+    if (count == room)
+        return count;
+    if (file->input.problem.size)
+        capture_complain(file, "the capture ends early: %s", text_string(&file->input.problem));
+    text_clear(&file->input.problem);
+    file->done = true;
+    return count + capture_give(file, &file->now, samples + count);
+}
+
+dsi_time capture_file_time(const struct capture_file *file) {
+    return file->now.t;
+}
+
+struct place capture_file_place(const struct capture_file *file) {
+    return place_of(file, file->line);
+}
+
+void capture_file_close(struct capture_file *file) {
+    input_close(&file->input);
+    vcd_reader_free(file->vcd);
+    csv_reader_free(file->csv);
+    for (size_t i = 0; i < file->signal_count; i++)
+        free(file->signals[i].name);
+    free(file->signals);
+    free(file->source_wires);
+    free(file);
+}

@@ -1,0 +1,28 @@
+/* Reads a capture as a stream of pin samples: VCD, FST, or the CSV of a logic analyser or oscilloscope. */
+#ifndef DSIEMU_WAVES_CAPTURE_FILE_H
+#define DSIEMU_WAVES_CAPTURE_FILE_H
+
+#include "base/alloc.h"
+#include "protocol/finding.h"
+#include "protocol/pin_sample.h"
+
+struct capture_options {
+    const char *path;   /* "-" is standard input; borrowed */
+    struct strings map; /* "WIRE=SIGNAL", several to an item if commas part them */
+    double sample_rate; /* for a CSV file that has neither times nor a rate; else 0 */
+};
+
+struct capture_file;
+
+/* Reads the header and finds the wires. On failure adds an error to `findings` and returns NULL. */
+struct capture_file *capture_file_open(const struct capture_options *options, struct findings *findings);
+/* The wires that it has, as a mask of wire_index bits. */
+uint64_t capture_file_wires(const struct capture_file *file);
+/* The next samples; 0 at the end. What is malformed is reported as `capture-malformed` and skipped. */
+size_t capture_file_read(struct capture_file *file, struct pin_sample *samples, size_t room);
+/* How far it has got. */
+dsi_time capture_file_time(const struct capture_file *file);
+struct place capture_file_place(const struct capture_file *file);
+void capture_file_close(struct capture_file *file);
+
+#endif
