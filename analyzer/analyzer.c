@@ -92,6 +92,7 @@ void analyzer_destroy(struct analyzer *analyzer) {
 
 void analyzer_segment(struct analyzer *analyzer, const struct segment *segment) {
     const struct dsi_clock *known = &analyzer->timing.half_ui;
+    analyzer->timing.inferred = segment->inferred;
     if (segment->kind == SEGMENT_HS_CLOCK &&
         (segment->half_ui.num != known->num || segment->half_ui.den != known->den))
         timing_rate(analyzer, segment);

@@ -43,6 +43,7 @@ struct timing {
     struct dsi_clock half_ui;  /* of the latest HS clock */
     dsi_time ui;               /* 0 before there was one */
     bool clock_running;
+    bool inferred;                        /* the time of the present segment is */
     dsi_time clock_started;               /* TIME_NEVER once a burst has followed */
     dsi_time early_request;               /* a data lane asked for HS with no clock; else TIME_NEVER */
     dsi_time trail_end;                   /* of the latest burst under this clock; else TIME_NEVER */
@@ -164,6 +165,8 @@ void timing_step(struct analyzer *analyzer, const struct lane_step *step);
 void timing_finish(struct analyzer *analyzer);
 /* Counts a time into the table, and says whether it is within its limits. */
 static inline bool timing_record(struct timing *timing, enum time_id id, dsi_time value) {
+    if (timing->inferred)
+        return true;
     struct measured_time *time = &timing->times[id];
     time->least = time->count ? time_min(time->least, value) : value;
     time->most = time->count++ ? time_max(time->most, value) : value;

@@ -207,7 +207,7 @@ static void leave_hs(struct analyzer *analyzer, const struct lane_step *step) {
         end_hs(analyzer, step, T_HS_TRAIL, T_EOT);
         if (from == PHASE_HS_TRAIL) {
             check_lane_length(analyzer, step);
-            timing->trail_end = step->t;
+            timing->trail_end = timing->inferred ? TIME_NEVER : step->t;
         }
     }
     const bool shut_down = from == PHASE_HS_RELEASED && step->t - step->from->since >= SHUT_DOWN_AFTER;

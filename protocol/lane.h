@@ -55,6 +55,7 @@ struct segment {
     uint8_t level;
     uint8_t first_lane;
     bool contention; /* SEGMENT_LP: both ends drive, and not the same level */
+    bool inferred;   /* a capture does not show when it begins, so no time that ends here is measured */
     /* A reset cut the link's latest SEGMENT_HS_BYTES short: this many of its last bytes never went out. Set
      * only on the data-lane segment that comes next. */
     uint32_t unsent;
