@@ -40,14 +40,17 @@ static int compare_times(const void *a, const void *b) {
     return (*(const dsi_time *)a > *(const dsi_time *)b) - (*(const dsi_time *)a < *(const dsi_time *)b);
 }
 
-/* The usual length of LP-01 and LP-10 on lane 0: the mean of the middle half. TIME_LIMIT if there are none. */
+/* The usual length of LP-01 and LP-10 on lane 0: the mean of the middle half. TIME_LIMIT if there are none.
+ */
 static dsi_time usual_mark(const struct capture *capture, uint32_t link) {
     dsi_time marks[MOST_MARKS];
     size_t count = 0;
     uint32_t state = LP_00;
     dsi_time since = 0;
-    for (const struct pin_sample *at = capture->samples; at < capture->samples + capture->count && count < MOST_MARKS; at++) {
-        const uint32_t now = (wire_lanes(at->high, link, WIRE_LP_P) & 1) << 1 | (wire_lanes(at->high, link, WIRE_LP_N) & 1);
+    for (const struct pin_sample *at = capture->samples;
+         at < capture->samples + capture->count && count < MOST_MARKS; at++) {
+        const uint32_t now =
+            (wire_lanes(at->high, link, WIRE_LP_P) & 1) << 1 | (wire_lanes(at->high, link, WIRE_LP_N) & 1);
         if (now == state)
             continue;
         if (state == LP_01 || state == LP_10)
@@ -64,7 +67,8 @@ static dsi_time usual_mark(const struct capture *capture, uint32_t link) {
     return sum / (dsi_time)(count - count / 4 * 2);
 }
 
-/* One sample of a slow logic analyser is a glitch too. A simulation may have LP states of a few nanoseconds. */
+/* One sample of a slow logic analyser is a glitch too. A simulation may have LP states of a few nanoseconds.
+ */
 static dsi_time choose_glitch(const struct capture *capture, uint32_t link) {
     dsi_time step = LONGEST_GLITCH;
     for (size_t i = 1; i < capture->count; i++)
@@ -80,7 +84,8 @@ static void start(struct capture *capture) {
         if (!(uint32_t)(config->wires >> link * WIRES_PER_LINK))
             continue;
         const dsi_time glitch = config->glitch < 0 ? choose_glitch(capture, link) : config->glitch;
-        capture->links[capture->link_count++] = pins_create(link, config->wires, glitch, &capture->queue, config->findings);
+        capture->links[capture->link_count++] =
+            pins_create(link, config->wires, glitch, &capture->queue, config->findings);
     }
 }
 

@@ -1,6 +1,6 @@
-/* Turns the pin samples of a capture into lane segments, as a receiver's front end would: it filters glitches,
- * follows the clock, finds the sync bytes and strips the trails. It reports what only the bits can show, and
- * leaves the rest to the analyzer. Memory does not grow with the capture. */
+/* Turns the pin samples of a capture into lane segments, as a receiver's front end would: it filters
+ * glitches, follows the clock, finds the sync bytes and strips the trails. It reports what only the bits can
+ * show, and leaves the rest to the analyzer. Memory does not grow with the capture. */
 #ifndef DSIEMU_ANALYZER_CAPTURE_H
 #define DSIEMU_ANALYZER_CAPTURE_H
 

@@ -35,8 +35,11 @@ struct pin_link *pins_create(uint8_t index, uint64_t wires, dsi_time glitch, str
 }
 
 void pins_send(struct pin_link *link, dsi_time t, enum segment_kind kind, uint32_t lanes, uint32_t level) {
-    const struct segment segment = {
-        .t = t, .kind = kind, .lanes = (uint8_t)lanes, .level = (uint8_t)level, .inferred = link->bare & lanes};
+    const struct segment segment = {.t = t,
+                                    .kind = kind,
+                                    .lanes = (uint8_t)lanes,
+                                    .level = (uint8_t)level,
+                                    .inferred = link->bare & lanes};
     queue_add(link->queue, link->link, segment, NULL);
 }
 
@@ -101,6 +104,8 @@ static void leave_hs(struct pin_link *link, enum lane lane, dsi_time t, bool cut
     if (lane != LANE_CLK) {
         link->burst.cut |= cut;
         burst_leave(link, lane, time_min(t, released));
+        if (lane == LANE_D0 && link->bare & LANES_DATA)
+            pins_send(link, t, cut ? SEGMENT_OFF : SEGMENT_LP, link->bare & LANES_DATA, cut ? 0 : LP_11);
         if (!(link->in_hs & LANES_DATA))
             burst_close(link, t);
     }
@@ -129,11 +134,24 @@ static void pass_deadlines(struct pin_link *link, dsi_time t) {
         clock_stop(link, link->levels & LANES_CLK, false);
 }
 
+/* Data lanes that have no LP wires in the capture enter and leave HS with lane 0. */
+static void enter_with_lane0(struct pin_link *link, dsi_time t) {
+    const uint32_t lanes = link->bare & LANES_DATA;
+    pins_send(link, link->lanes[LANE_D0].since, SEGMENT_LP, lanes, LP_11);
+    pins_send(link, link->lanes[LANE_D0].since, SEGMENT_LP, lanes, LP_01);
+    pins_send(link, t, SEGMENT_LP, lanes, LP_00);
+    for (enum lane lane = LANE_D1; lane <= LANE_D3; lane++)
+        if (lanes >> lane & 1)
+            burst_enter(link, lane, t);
+}
+
 static void enter_hs(struct pin_link *link, enum lane lane, dsi_time t, const struct wires *wires) {
     const uint32_t mask = 1U << lane;
     link->in_hs |= mask;
     if (lane != LANE_CLK)
         burst_enter(link, lane, t);
+    if (lane == LANE_D0 && link->bare & LANES_DATA)
+        enter_with_lane0(link, t);
     if (!(wires->driven & mask))
         return;
     /* A wire that is always driven does not show when HS-ZERO begins. */
@@ -148,7 +166,8 @@ static void note_gap(struct pin_link *link, enum lane lane, dsi_time t) {
                     "lane 0 is x from %s: what it carried there is not in the logs", time_show(t).text);
 }
 
-static void change_state(struct pin_link *link, enum lane lane, uint8_t state, dsi_time t, const struct wires *wires) {
+static void change_state(struct pin_link *link, enum lane lane, uint8_t state, dsi_time t,
+                         const struct wires *wires) {
     struct pin_lane *pin = &link->lanes[lane];
     const uint32_t mask = 1U << lane;
     const bool lost = state == LP_UNKNOWN;
@@ -164,12 +183,14 @@ static void change_state(struct pin_link *link, enum lane lane, uint8_t state, d
     link->seeking = lost ? link->seeking | mask : state == LP_11 ? link->seeking & ~mask : link->seeking;
     pin->before = pin->state;
     pin->state = state;
+    pin->since = t;
 }
 
 /* How long the lane stays as it is in the first sample, as far as that matters. */
 static dsi_time state_length(const struct pin_link *link, enum lane lane, const struct pin_sample *sample,
                              const struct pin_sample *end) {
-    for (const struct pin_sample *next = sample + 1; next < end && next->t - sample->t < link->glitch; next++) {
+    for (const struct pin_sample *next = sample + 1; next < end && next->t - sample->t < link->glitch;
+         next++) {
         const struct wires wires = read_wires(link, next);
         if (lp_state_of(link, &wires, lane) != link->lanes[lane].raw)
             return next->t - sample->t;
@@ -191,7 +212,8 @@ static void note_glitch(struct pin_link *link, enum lane lane, dsi_time t, dsi_t
 static void follow_driver(struct pin_link *link, enum lane lane, dsi_time t, const struct wires *wires) {
     const uint32_t mask = 1U << lane;
     struct pin_lane *pin = &link->lanes[lane];
-    const bool hidden = lane == LANE_CLK && wires->hs_unknown & mask && (link->clock.edges || link->clock.hidden);
+    const bool hidden =
+        lane == LANE_CLK && wires->hs_unknown & mask && (link->clock.edges || link->clock.hidden);
     if (lane == LANE_CLK && hidden != link->clock.hidden) {
         clock_hide(link, hidden, t);
         link->levels = (link->levels & ~mask) | (wires->hs & mask);

@@ -11,9 +11,10 @@
 enum { LP_UNKNOWN = LP_11 + 1 };
 
 struct pin_lane {
-    uint8_t raw;     /* as the wires show it */
-    uint8_t state;   /* without glitches */
-    uint8_t before;  /* the state before that */
+    uint8_t raw;       /* as the wires show it */
+    uint8_t state;     /* without glitches */
+    uint8_t before;    /* the state before that */
+    dsi_time since;    /* of `state` */
     dsi_time released; /* the HS driver went off; TIME_NEVER while it is on, or has not been */
 };
 
@@ -49,10 +50,10 @@ enum burst_stage { BURST_NONE, BURST_HUNTING, BURST_BYTES, BURST_OVER };
 
 struct pin_burst {
     enum burst_stage stage;
-    uint8_t lanes; /* that entered HS */
-    uint8_t width; /* that have a sync byte */
-    bool cut;      /* the capture or the power ended first, so there may be no trail */
-    bool framed;   /* every header so far was readable */
+    uint8_t lanes;  /* that entered HS */
+    uint8_t width;  /* that have a sync byte */
+    bool cut;       /* the capture or the power ended first, so there may be no trail */
+    bool framed;    /* every header so far was readable */
     int64_t header; /* the next one's place, in bytes from `at` */
     dsi_time start, first_change;
     uint32_t changes, close_changes; /* of the data lanes; those too near a clock edge */
@@ -69,7 +70,7 @@ struct pin_link {
     uint32_t combined;        /* one pair carries both LP and HS */
     uint32_t bare;            /* no LP wires: their states are made up */
 
-    uint32_t in_hs; /* lanes that have asked for HS and are not back */
+    uint32_t in_hs;   /* lanes that have asked for HS and are not back */
     uint32_t seeking; /* lanes that may have been in HS when the capture began */
     uint32_t driven, levels;
     uint64_t quiet; /* the wires' picture for as long as only HS bits change */
@@ -98,7 +99,8 @@ enum { NOT_AN_EDGE, EDGE_TAKEN, EDGE_TAKEN_BACK };
 int clock_take_edge(struct pin_link *link, dsi_time t, bool rising);
 /* When it counts as stopped, if no edge comes; TIME_NEVER if it is not toggling. */
 dsi_time clock_deadline(const struct pin_clock *clock);
-/* It stopped after its last edge, and stands at `high`. With `cut` it has no trail, but goes off or is lost. */
+/* It stopped after its last edge, and stands at `high`. With `cut` it has no trail, but goes off or is lost.
+ */
 void clock_stop(struct pin_link *link, bool high, bool cut);
 void clock_hide(struct pin_link *link, bool hidden, dsi_time t);
 

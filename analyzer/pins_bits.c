@@ -82,7 +82,8 @@ static bool read_header(const struct pin_burst *burst, uint32_t *header) {
 static int32_t skipped_end(const struct pin_burst *burst, uint32_t lane) {
     const struct burst_lane *own = &burst->lane[lane];
     int32_t end = burst_lane_end(burst, lane);
-    while (own->end != NO_BIT && !burst->cut && end > own->at && own->ended - burst->bits.times[end - 1] < HS_SKIP)
+    while (own->end != NO_BIT && !burst->cut && end > own->at &&
+           own->ended - burst->bits.times[end - 1] < HS_SKIP)
         end--;
     return end;
 }
@@ -120,7 +121,8 @@ bool bits_walk(struct pin_burst *burst, int64_t size, bool loose) {
         if ((flaws || level) && ((loose && level) || (!(burst->cut && !level) && trails_follow(burst))))
             return true;
         burst->framed = !(flaws & PACKET_ECC_FAILED);
-        burst->header += dsi_type_is_long(header & 0x3F) && burst->framed ? DSI_LONG_OVERHEAD + (header >> 8) : DSI_HEADER_SIZE;
+        burst->header += dsi_type_is_long(header & 0x3F) && burst->framed ? DSI_LONG_OVERHEAD + (header >> 8)
+                                                                          : DSI_HEADER_SIZE;
         if (!burst->framed && loose && whole)
             return true;
     }

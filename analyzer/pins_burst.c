@@ -8,7 +8,11 @@
 #include "base/alloc.h"
 
 /* The changes of a sync byte, and more than the ends of a burst can make by themselves. */
-enum { SYNC_CHANGES = 3, CLOSE_CHANGES_ALLOWED = 8, DROPPED_BITS = STORED_BITS - KEPT_BITS - 2 * MOST_LANE_SKEW };
+enum {
+    SYNC_CHANGES = 3,
+    CLOSE_CHANGES_ALLOWED = 8,
+    DROPPED_BITS = STORED_BITS - KEPT_BITS - 2 * MOST_LANE_SKEW
+};
 
 static bool is_bare(const struct pin_link *link) {
     return link->bare & LANES_D0;
@@ -31,7 +35,8 @@ void burst_enter(struct pin_link *link, enum lane lane, dsi_time t) {
     if (burst->lanes >> lane & 1)
         return;
     burst->lanes |= (uint8_t)(1U << lane);
-    burst->lane[lane] = (struct burst_lane){.entered = t, .ended = TIME_NEVER, .first = burst->bits.count, .end = NO_BIT};
+    burst->lane[lane] =
+        (struct burst_lane){.entered = t, .ended = TIME_NEVER, .first = burst->bits.count, .end = NO_BIT};
 }
 
 void burst_leave(struct pin_link *link, enum lane lane, dsi_time t) {
@@ -71,15 +76,17 @@ static void send_bytes(struct pin_link *link, int64_t size) {
     const int32_t slots = (int32_t)((size + burst->width - 1) / burst->width);
     uint8_t *bytes = xcalloc((size_t)slots, burst->width);
     for (uint32_t lane = 0; lane < burst->width; lane++)
-        for (int32_t slot = 0, at = burst->lane[lane].at; slot < slots && at + 8 <= bits->count; slot++, at += 8)
+        for (int32_t slot = 0, at = burst->lane[lane].at; slot < slots && at + 8 <= bits->count;
+             slot++, at += 8)
             bytes[(uint32_t)slot * burst->width + lane] = bits_byte(burst, lane, at);
     const int32_t to = from + 8 * slots < bits->count ? from + 8 * slots : bits->count - 1;
     struct segment segment = {.t = bit_start(bits, from),
                               .kind = SEGMENT_HS_BYTES,
                               .lanes = (uint8_t)byte_lanes(burst),
-                              .inferred = is_bare(link),
+                              .inferred = link->bare & byte_lanes(burst),
                               .size = (uint32_t)size};
-    segment.half_ui = (struct dsi_clock){segment.t, (uint64_t)(bits->times[to] - bits->times[from]), 2 * (uint64_t)(to - from)};
+    segment.half_ui = (struct dsi_clock){segment.t, (uint64_t)(bits->times[to] - bits->times[from]),
+                                         2 * (uint64_t)(to - from)};
     queue_add(link->queue, link->link, segment, bytes);
 }
 
@@ -137,7 +144,8 @@ static void begin_bytes(struct pin_link *link) {
 /* Without LP states, the sync byte may be a piece of a burst that began before the capture did. */
 static bool hunt_bare(struct pin_link *link, int32_t to) {
     struct pin_burst *burst = &link->burst;
-    for (int32_t from = burst->lane[LANE_D0].first; hunt(link, from, to); from = burst->lane[LANE_D0].at + 8) {
+    for (int32_t from = burst->lane[LANE_D0].first; hunt(link, from, to);
+         from = burst->lane[LANE_D0].at + 8) {
         const bool empty = bits_walk(burst, burst->header + 1, true);
         if (burst->framed && !empty)
             return true;
@@ -149,7 +157,8 @@ static void send_trail(struct pin_link *link, uint32_t lane, int32_t index) {
     const struct pin_burst *burst = &link->burst;
     if (index >= burst_lane_end(burst, lane))
         return;
-    const dsi_time t = time_max(bit_start(&burst->bits, index), bit_start(&burst->bits, latest_lane_bit(burst)));
+    const dsi_time t =
+        time_max(bit_start(&burst->bits, index), bit_start(&burst->bits, latest_lane_bit(burst)));
     if (t < burst->lane[lane].ended)
         pins_send(link, t, SEGMENT_HS_LEVEL, 1U << lane, burst_bit(burst, lane, index) << lane);
 }
@@ -159,7 +168,8 @@ static void end_at_header(struct pin_link *link) {
     send_bytes(link, burst->header);
     int32_t last = 0;
     for (uint32_t lane = 0; lane < burst->width; lane++) {
-        const int32_t index = burst->lane[lane].at + 8 * (int32_t)((burst->header + burst->width - 1 - lane) / burst->width);
+        const int32_t index =
+            burst->lane[lane].at + 8 * (int32_t)((burst->header + burst->width - 1 - lane) / burst->width);
         send_trail(link, lane, index);
         last = index > last ? index : last;
     }
@@ -190,7 +200,8 @@ static void end_at_last_change(struct pin_link *link) {
         send_trail(link, lane, ends[lane]);
         if (rest > 0 && !said)
             finding_add(link->findings, FID("hs-part-byte"), SEVERITY_ERROR, burst->start,
-                        "the data on lane %u ends after %d bits of a byte, or its trail is not inverted", lane, rest);
+                        "the data on lane %u ends after %d bits of a byte, or its trail is not inverted",
+                        lane, rest);
         said |= rest > 0;
     }
     burst->stage = BURST_OVER;
@@ -260,8 +271,9 @@ void burst_make_room(struct pin_link *link) {
 /* Data toggled, but no clock edge sampled it. */
 static void close_unclocked(struct pin_link *link) {
     const struct pin_burst *burst = &link->burst;
-    const bool in_capture = (link->has[WIRE_HS] | link->has[WIRE_LP_P]) & LANES_CLK && !link->clock.hidden &&
-                            !(link->seeking & ~link->bare & LANES_CLK && link->lanes[LANE_CLK].state == LP_UNKNOWN);
+    const bool in_capture =
+        (link->has[WIRE_HS] | link->has[WIRE_LP_P]) & LANES_CLK && !link->clock.hidden &&
+        !(link->seeking & ~link->bare & LANES_CLK && link->lanes[LANE_CLK].state == LP_UNKNOWN);
     if (in_capture)
         finding_add(link->findings, FID("hs-no-clock"), SEVERITY_ERROR, burst->start,
                     "HS data on %s while the clock lane is not running", lanes_show(burst->lanes).text);

@@ -93,7 +93,8 @@ void clock_stop(struct pin_link *link, bool high, bool cut) {
     const dsi_time t = clock->last + (clock->ui + 1) / 2;
     const bool whole = link->in_hs & LANES_CLK || !(link->bare & LANES_CLK);
     if (clock->running && !cut)
-        pins_send(link, t, whole && !clock->hidden ? SEGMENT_HS_LEVEL : SEGMENT_OFF, LANES_CLK, high ? LANES_CLK : 0);
+        pins_send(link, t, whole && !clock->hidden ? SEGMENT_HS_LEVEL : SEGMENT_OFF, LANES_CLK,
+                  high ? LANES_CLK : 0);
     if (clock->running && !cut && high && whole && !clock->hidden)
         finding_add(link->findings, FID("clock-stops-high"), SEVERITY_ERROR, clock->last,
                     "the HS clock stopped at HS-1; its trail must be HS-0");

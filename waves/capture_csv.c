@@ -1,4 +1,5 @@
-/* Tables of samples: a row a moment and a column a channel, as sigrok, Saleae Logic and oscilloscopes export. */
+/* Tables of samples: a row a moment and a column a channel, as sigrok, Saleae Logic and oscilloscopes export.
+ */
 #include "waves/capture_reader.h"
 
 #include <math.h>
@@ -61,7 +62,8 @@ static bool is_padding(char character) {
 static char *trimmed(char *start, char *end) {
     while (start < end && (is_padding(*start) || (start[0] == '\xC2' && start[1] == '\xA0')))
         start += is_padding(*start) ? 1 : 2;
-    while (end > start && (is_padding(end[-1]) || (end > start + 1 && end[-2] == '\xC2' && end[-1] == '\xA0')))
+    while (end > start &&
+           (is_padding(end[-1]) || (end > start + 1 && end[-2] == '\xC2' && end[-1] == '\xA0')))
         end -= is_padding(end[-1]) ? 1 : 2;
     *end = '\0';
     return start;
@@ -206,7 +208,9 @@ static void add_channels(struct capture_file *file, char **names, size_t name_co
         if ((int32_t)column == reader->time_column)
             continue;
         const size_t index = file->signal_count;
-        const char *name = use_listed && index < listed_count ? listed[index] : column < name_count ? names[column] : "";
+        const char *name = use_listed && index < listed_count ? listed[index]
+                           : column < name_count              ? names[column]
+                                                              : "";
         long double first = 0;
         read_number(reader->cells[column], &first);
         *ARRAY_PUSH(file->signals, file->signal_count) = (struct capture_signal){
@@ -259,8 +263,9 @@ static dsi_time row_time(struct capture_file *file) {
     struct csv_reader *reader = file->csv;
     long double units = (long double)reader->rows++;
     if (reader->cell_count < file->source_count || reader->time_column >= (int32_t)reader->cell_count) {
-        capture_complain(file, "%s has %zu of %u columns", reader->row_ended ? "the row" : "the file is cut off: the row",
-                         reader->cell_count, file->source_count);
+        capture_complain(file, "%s has %zu of %u columns",
+                         reader->row_ended ? "the row" : "the file is cut off: the row", reader->cell_count,
+                         file->source_count);
         return -1;
     }
     char *cell = reader->time_column == NO_COLUMN ? NULL : reader->cells[reader->time_column];

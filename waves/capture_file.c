@@ -15,8 +15,8 @@ static struct place place_of(const struct capture_file *file, uint64_t line) {
     return (struct place){file->options.path, line < UINT32_MAX ? (uint32_t)line : UINT32_MAX};
 }
 
-static void report(struct capture_file *file, const char *id, uint64_t line, const char *format, va_list arguments)
-    __attribute__((format(printf, 4, 0)));
+static void report(struct capture_file *file, const char *id, uint64_t line, const char *format,
+                   va_list arguments) __attribute__((format(printf, 4, 0)));
 
 static void report(struct capture_file *file, const char *id, uint64_t line, const char *format,
                    va_list arguments) {
@@ -53,9 +53,9 @@ double capture_time_unit(const char *word) {
     static const struct {
         const char *symbol, *name;
         double ps;
-    } units[] = {{"s", "seconds", 1e12},           {"sec", "second", 1e12},     {"ms", "milliseconds", 1e9},
-                 {"us", "microseconds", 1e6},      {"\xC2\xB5s", "\xCE\xBCs", 1e6}, {"ns", "nanoseconds", 1e3},
-                 {"ps", "picoseconds", 1},         {"fs", "femtoseconds", 1e-3}};
+    } units[] = {{"s", "seconds", 1e12},      {"sec", "second", 1e12},         {"ms", "milliseconds", 1e9},
+                 {"us", "microseconds", 1e6}, {"\xC2\xB5s", "\xCE\xBCs", 1e6}, {"ns", "nanoseconds", 1e3},
+                 {"ps", "picoseconds", 1},    {"fs", "femtoseconds", 1e-3}};
     for (size_t i = 0; i < COUNT_OF(units); i++)
         if (strcasecmp(word, units[i].symbol) == 0 || strcasecmp(word, units[i].name) == 0)
             return units[i].ps;

@@ -132,7 +132,8 @@ bool input_open(struct capture_input *input, const char *path, struct text *erro
         return false;
     }
     start_again(input);
-    /* An FST file opens with its header block, of 329 bytes, or with the block that wraps a compressed one. */
+    /* An FST file opens with its header block, of 329 bytes, or with the block that wraps a compressed one.
+     */
     const bool fst = starts_with(input, "\0\0\0\0\0\0\0\x01\x49", 9) || starts_with(input, "\xFE\0\0\0", 4);
     const char *refusal = NULL;
     if (fst && piped)

@@ -15,10 +15,9 @@ enum { SIGNALS_LISTED = 16, NO_BIT = INT32_MIN };
 static const struct {
     const char *name;
     enum lane_wire wire;
-} wire_names[] = {{"lp_p", WIRE_LP_P},   {"lp_n", WIRE_LP_N},   {"hs", WIRE_HS},
-                  {"hs_n", WIRE_HS_N},   {"hs_en", WIRE_HS_EN}, {"lp_en", WIRE_LP_EN},
-                  {"hs_p", WIRE_HS},     {"p", WIRE_LP_P},      {"n", WIRE_LP_N},
-                  {"dp", WIRE_LP_P},     {"dn", WIRE_LP_N}};
+} wire_names[] = {{"lp_p", WIRE_LP_P},   {"lp_n", WIRE_LP_N},   {"hs", WIRE_HS},   {"hs_n", WIRE_HS_N},
+                  {"hs_en", WIRE_HS_EN}, {"lp_en", WIRE_LP_EN}, {"hs_p", WIRE_HS}, {"p", WIRE_LP_P},
+                  {"n", WIRE_LP_N},      {"dp", WIRE_LP_P},     {"dn", WIRE_LP_N}};
 
 struct role {
     uint32_t link;
@@ -39,7 +38,9 @@ static const char *after(const char *text, const char *word) {
 /* "d0_lp_p", "CLK_N", "D0P"; "Dp" and "Dn" are lane 0. */
 static bool parse_role(const char *name, struct role *role) {
     for (enum lane lane = 0; lane <= EVERY_DATA_LANE + 1; lane++) {
-        const char *rest = after(name, lane < LANE_COUNT ? lane_name(lane) : lane == LANE_COUNT ? "data" : "d");
+        const char *rest = after(name, lane < LANE_COUNT    ? lane_name(lane)
+                                       : lane == LANE_COUNT ? "data"
+                                                            : "d");
         for (size_t i = 0; rest && i < COUNT_OF(wire_names); i++) {
             const char *end = after(rest, wire_names[i].name);
             if (end && !*end) {
@@ -92,7 +93,8 @@ static bool has_bit(const struct capture_signal *signal, int32_t bit) {
 static struct choice find_signal(const struct capture_file *file, const char *name, int32_t bit) {
     struct choice choice = {0};
     for (int exact = 1; exact >= 0 && !choice.best; exact--) {
-        for (const struct capture_signal *signal = file->signals; signal < file->signals + file->signal_count; signal++) {
+        for (const struct capture_signal *signal = file->signals; signal < file->signals + file->signal_count;
+             signal++) {
             const size_t size = strlen(signal->name);
             const char *tail = signal->name + size - (strlen(name) < size ? strlen(name) : size);
             if ((exact ? strcmp : strcasecmp)(tail, name) == 0 && (tail == signal->name || tail[-1] == '.') &&
@@ -149,7 +151,8 @@ static bool map_wire(struct capture_file *file, struct role role, const char *na
         return refuse_rivals(file, choice);
     const bool whole = role.lane == EVERY_DATA_LANE;
     if (bit == NO_BIT && signal->width > (whole ? MAX_DATA_LANES : 1))
-        return capture_refuse(file, 0, "--map: '%s' has %u bits; name one, as in '%s[0]'", name, signal->width, name);
+        return capture_refuse(file, 0, "--map: '%s' has %u bits; name one, as in '%s[0]'", name,
+                              signal->width, name);
     const int32_t lowest = signal->left < signal->right ? signal->left : signal->right;
     for (uint32_t i = 0; i < (bit == NO_BIT ? signal->width : 1); i++) {
         const uint32_t wire = wire_index(role.link, role.wire, whole ? i : role.lane);
@@ -172,10 +175,11 @@ static bool map_item(struct capture_file *file, char *item) {
         return map_wire(file, role, signal);
     if (parse_mapped_role(signal, &role))
         return map_wire(file, role, item);
-    return capture_refuse(file, 0,
-                          "--map: '%s' is not a wire. A wire is clk, d0 to d3 or data, and then _lp_p, _lp_n, _hs, "
-                          "_hs_n, _hs_en, _lp_en, _p or _n",
-                          item);
+    return capture_refuse(
+        file, 0,
+        "--map: '%s' is not a wire. A wire is clk, d0 to d3 or data, and then _lp_p, _lp_n, _hs, "
+        "_hs_n, _hs_en, _lp_en, _p or _n",
+        item);
 }
 
 static bool apply_map(struct capture_file *file) {
@@ -191,7 +195,8 @@ static bool apply_map(struct capture_file *file) {
 }
 
 /* Beside a map, only our own names count: a stray "clk_p" of the design must not join in. */
-static bool role_by_name(const struct capture_file *file, const struct capture_signal *signal, struct role *role) {
+static bool role_by_name(const struct capture_file *file, const struct capture_signal *signal,
+                         struct role *role) {
     const char *dot = strrchr(signal->name, '.');
     const char *name = dot ? dot + 1 : signal->name;
     role->link = dot && dot - signal->name >= 4 && strncmp(dot - 4, "dsi1", 4) == 0;
@@ -211,7 +216,8 @@ static bool is_own_name(const struct capture_signal *signal) {
 
 static bool find_by_name(struct capture_file *file) {
     struct choice choices[WIRE_COUNT] = {0};
-    for (const struct capture_signal *signal = file->signals; signal < file->signals + file->signal_count; signal++) {
+    for (const struct capture_signal *signal = file->signals; signal < file->signals + file->signal_count;
+         signal++) {
         struct role role;
         if (!role_by_name(file, signal, &role))
             continue;
@@ -233,9 +239,11 @@ static bool find_by_name(struct capture_file *file) {
 }
 
 static bool check_link(struct capture_file *file, uint32_t link) {
-    static const enum lane_wire needs[WIRE_KINDS] = {WIRE_LP_N, WIRE_LP_P, WIRE_HS, WIRE_HS, WIRE_HS, WIRE_LP_P};
+    static const enum lane_wire needs[WIRE_KINDS] = {WIRE_LP_N, WIRE_LP_P, WIRE_HS,
+                                                     WIRE_HS,   WIRE_HS,   WIRE_LP_P};
     for (enum lane_wire wire = 0; wire < WIRE_KINDS; wire++) {
-        const uint32_t lacking = wire_lanes(file->wires, link, wire) & ~wire_lanes(file->wires, link, needs[wire]);
+        const uint32_t lacking =
+            wire_lanes(file->wires, link, wire) & ~wire_lanes(file->wires, link, needs[wire]);
         const char *lane = lacking ? lane_name((enum lane)__builtin_ctz(lacking)) : NULL;
         if (lane)
             return capture_refuse(file, 0, "there is a %s_%s but no %s_%s; name it with --map", lane,
@@ -255,5 +263,6 @@ bool capture_find_wires(struct capture_file *file) {
     file->source_wires = xcalloc(file->source_count + (size_t)1, sizeof *file->source_wires);
     const bool found = apply_map(file) && find_by_name(file);
     const bool second = file->wires >> WIRES_PER_LINK;
-    return found && (!second || check_link(file, 1)) && ((second && !(uint32_t)file->wires) || check_link(file, 0));
+    return found && (!second || check_link(file, 1)) &&
+           ((second && !(uint32_t)file->wires) || check_link(file, 0));
 }

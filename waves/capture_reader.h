@@ -39,7 +39,8 @@ struct capture_file {
 };
 
 /* Reports a fault at the present line, and gives the file up after many. */
-void capture_complain(struct capture_file *file, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void capture_complain(struct capture_file *file, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 /* Reports why the file cannot be decoded at all, and returns false. Line 0 is the whole file. */
 bool capture_refuse(struct capture_file *file, uint64_t line, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
@@ -56,7 +57,8 @@ static inline void sample_set(struct pin_sample *sample, uint64_t wires, uint32_
 void capture_set_volts(struct capture_file *file, uint64_t wires, double volts);
 
 /* Time moves on from `now`: gives it as a sample if a wire has changed. Returns how many it gave. */
-static inline size_t capture_give(struct capture_file *file, const struct pin_sample *now, struct pin_sample *to) {
+static inline size_t capture_give(struct capture_file *file, const struct pin_sample *now,
+                                  struct pin_sample *to) {
     const struct pin_sample *given = &file->given;
     if (!((now->high ^ given->high) | (now->floating ^ given->floating) | (now->unknown ^ given->unknown)))
         return 0;

@@ -1,4 +1,5 @@
-/* Value change dumps, as IEEE 1364 defines them, with the std_logic values and strings that simulators add. */
+/* Value change dumps, as IEEE 1364 defines them, with the std_logic values and strings that simulators add.
+ */
 #include "waves/capture_reader.h"
 
 #include <inttypes.h>
@@ -194,7 +195,8 @@ static bool read_definitions(struct capture_file *file, struct scopes *scopes, s
     for (struct word word; !file->done && (word = next_word(file)).size;) {
         if (*word.text != '$') {
             if (begun && *word.text == '#')
-                return capture_refuse(file, file->line, "values begin here, but $enddefinitions has not come");
+                return capture_refuse(file, file->line,
+                                      "values begin here, but $enddefinitions has not come");
             if (begun)
                 capture_complain(file, "'%.*s' stands where a $keyword should", shown(word), word.text);
             continue;
@@ -225,7 +227,8 @@ bool vcd_read_header(struct capture_file *file) {
     grow_codes(reader);
     memset(reader->short_codes, 0xFF, sizeof reader->short_codes);
     memset(reader->levels, NO_LEVEL, sizeof reader->levels);
-    static const char *const spellings[] = {"0lL", "1hH", [LEVEL_FLOATING] = "zZ", [LEVEL_UNKNOWN] = "xXuUwW-"};
+    static const char *const spellings[] = {"0lL",
+                                            "1hH", [LEVEL_FLOATING] = "zZ", [LEVEL_UNKNOWN] = "xXuUwW-"};
     for (size_t level = 0; level < COUNT_OF(spellings); level++)
         for (const char *character = spellings[level]; character && *character; character++)
             reader->levels[(uint8_t)*character] = (uint8_t)level;
@@ -265,11 +268,13 @@ static size_t read_time(struct capture_file *file, struct word word, struct pin_
     const bool valid = i == word.size && i > 1 && ticks <= file->vcd->most_ticks;
     const dsi_time t = valid ? time_of(file->vcd, ticks) : -1;
     if (t < file->now.t && file->input.at == file->input.end)
-        capture_complain(file, "the file is cut off in the middle of the time '%.*s'", shown(word), word.text);
+        capture_complain(file, "the file is cut off in the middle of the time '%.*s'", shown(word),
+                         word.text);
     else if (!valid)
         capture_complain(file, "'%.*s' is not a usable time", shown(word), word.text);
     else if (t < file->now.t)
-        capture_complain(file, "time goes back from %s to %s", time_exact(file->now.t).text, time_exact(t).text);
+        capture_complain(file, "time goes back from %s to %s", time_exact(file->now.t).text,
+                         time_exact(t).text);
     if (t <= file->now.t)
         return 0;
     const size_t count = capture_give(file, &file->now, sample);
@@ -356,8 +361,8 @@ static inline const char *quick_code(const struct vcd_reader *reader, const char
     return end;
 }
 
-/* Takes well-formed times, one-bit changes and changes of other signals, and stops before anything else. A word
- * that touches the end of the buffer meets the zero there, and is left too. */
+/* Takes well-formed times, one-bit changes and changes of other signals, and stops before anything else. A
+ * word that touches the end of the buffer meets the zero there, and is left too. */
 static size_t read_quickly(struct capture_file *file, struct pin_sample *samples, size_t room) {
     const struct vcd_reader *reader = file->vcd;
     struct pin_sample now = file->now;
