@@ -19,7 +19,7 @@ struct dcs_cmd {
     u8 dsi_id;
     command_length cmd_len;
     u32 *cmds; /* the data type, then the bytes */
-    int delay_ms;
+    u32 delay_ms;
 };
 
 struct panel_pin {
@@ -68,6 +68,10 @@ static void send_to_all(enum dcs_command command, u32 delay_ms) {
 }
 
 static void send_command(const struct dcs_cmd *command) {
+    if (command->type != LPDT && command->type != HSDT) {
+        MIPI_DBG("%s: there is no mode %u; skipped\n", command->name, command->type);
+        return;
+    }
     const command_length length = (command_length)(command->cmd_len + 1U);
     u8 *message = kmalloc(command->cmd_len + 1U, GFP_KERNEL);
     if (!message) {
@@ -78,16 +82,14 @@ static void send_command(const struct dcs_cmd *command) {
     for (u32 i = 0; i < command->cmd_len; i++)
         message[MESSAGE_TYPE + i] = (u8)command->cmds[i];
 
-    if (command->dsi_id > BOTH_HOSTS) {
-        MIPI_DBG("%s: no host %u; skipped\n", command->name, command->dsi_id);
-    } else {
-        if (command->dsi_id != 1)
-            send_to(0, message, length);
-        if (command->dsi_id != 0 && screen.mipi_dsi_num == 2)
-            send_to(1, message, length);
-        if (command->delay_ms > 0)
-            msleep(command->delay_ms);
-    }
+    if (command->dsi_id == 0 || command->dsi_id == BOTH_HOSTS)
+        send_to(0, message, length);
+    if (command->dsi_id == 1 || command->dsi_id == BOTH_HOSTS)
+        send_to(1, message, length);
+    if (command->dsi_id > BOTH_HOSTS)
+        MIPI_DBG("%s: there is no host %u; skipped\n", command->name, command->dsi_id);
+    if (command->delay_ms)
+        udelay(command->delay_ms * 1000U);
     kfree(message);
 }
 
@@ -175,17 +177,18 @@ static int parse_pin(const struct device_node *parent, const char *name, struct 
 
 static struct dcs_cmd *new_command(void) {
     /* Defect (command-defaults): the record is not cleared, so a property that is missing or refused leaves
-     * whatever the heap held. Without dsi_id the command is skipped. */
+     * whatever the heap held. Without dsi_id or cmd_type the command is skipped; without cmd_delay, it waits
+     * long. */
     return kmalloc(sizeof(struct dcs_cmd), GFP_KERNEL);
 }
 
 static void parse_command_options(const struct device_node *node, struct dcs_cmd *command) {
     u32 value;
     if (!of_property_read_u32(node, "rockchip,dsi_id", &value)) {
-        if (value && screen.mipi_dsi_num == 1)
-            MIPI_TRACE("%s: rockchip,dsi_id is %u, but there is one host\n", node->name, value);
-        if (value <= BOTH_HOSTS)
+        if (value <= (screen.mipi_dsi_num == 2 ? BOTH_HOSTS : 0))
             command->dsi_id = (u8)value;
+        else
+            MIPI_TRACE("%s: rockchip,dsi_id is %u, which does not match the hosts\n", node->name, value);
     }
     if (!of_property_read_u32(node, "rockchip,cmd_type", &value)) {
         if (value == HSDT || value == LPDT)
@@ -194,7 +197,7 @@ static void parse_command_options(const struct device_node *node, struct dcs_cmd
             MIPI_TRACE("%s: rockchip,cmd_type is %u, not HSDT or LPDT\n", node->name, value);
     }
     if (!of_property_read_u32(node, "rockchip,cmd_delay", &value))
-        command->delay_ms = (int)value;
+        command->delay_ms = value;
 }
 
 static int parse_command(const struct device_node *node) {

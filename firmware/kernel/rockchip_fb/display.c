@@ -11,14 +11,16 @@ static struct rk_fb_trsm_ops *transmitter;
 static bool boot_logo, scanning, backlight_on;
 static u8 brightness = U8_MAX;
 
+/* `type` is the kind of screen in some trees and its role in others. Either way there is one. */
 int rk_fb_trsm_ops_register(struct rk_fb_trsm_ops *ops, int type) {
-    if (type == SCREEN_MIPI || type == SCREEN_DUAL_MIPI)
-        transmitter = ops;
+    (void)type;
+    transmitter = ops;
     return 0;
 }
 
 struct rk_fb_trsm_ops *rk_fb_trsm_ops_get(int type) {
-    return type == SCREEN_MIPI || type == SCREEN_DUAL_MIPI ? transmitter : NULL;
+    (void)type;
+    return transmitter;
 }
 
 int rk_fb_get_prmry_screen(struct rk_screen *copy) {
@@ -58,6 +60,7 @@ static int32_t probe(const struct driver_start *start) {
     for (unsigned int i = 0; i < panel->links; i++) {
         hosts[i] = kernel_add_host(i, "rockchip,rk32-dsi");
         kernel_set_u32(hosts[i], "rockchip,prop", i);
+        kernel_set_u32(hosts[i], "prop", PRMRY);
     }
     hold_boot_clocks(hosts, true);
     kernel_boot();

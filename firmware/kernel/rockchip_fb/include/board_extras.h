@@ -1,5 +1,5 @@
-/* What board makers' edits to the framebuffer driver reach for, beyond the common kernel API. None of it moves
- * the display, so calls succeed and do nothing. */
+/* What board makers' edits to the framebuffer driver reach for, beyond the common kernel API. None of it
+ * moves the display, so calls succeed and do nothing. */
 #ifndef DSIEMU_BOARD_EXTRAS_H
 #define DSIEMU_BOARD_EXTRAS_H
 
@@ -20,7 +20,11 @@
 #endif
 
 /* Android's early suspend and wake locks. The display controller blanks the panel by itself. */
-enum { EARLY_SUSPEND_LEVEL_BLANK_SCREEN = 50, EARLY_SUSPEND_LEVEL_STOP_DRAWING = 100, EARLY_SUSPEND_LEVEL_DISABLE_FB = 150 };
+enum {
+    EARLY_SUSPEND_LEVEL_BLANK_SCREEN = 50,
+    EARLY_SUSPEND_LEVEL_STOP_DRAWING = 100,
+    EARLY_SUSPEND_LEVEL_DISABLE_FB = 150
+};
 struct early_suspend {
     int level;
     void (*suspend)(struct early_suspend *handler);
@@ -56,9 +60,11 @@ struct class_attribute {
 struct kobj_attribute {
     struct attribute attr;
     ssize_t (*show)(struct kobject *object, struct kobj_attribute *attribute, char *buffer);
-    ssize_t (*store)(struct kobject *object, struct kobj_attribute *attribute, const char *buffer, size_t size);
+    ssize_t (*store)(struct kobject *object, struct kobj_attribute *attribute, const char *buffer,
+                     size_t size);
 };
-#define CLASS_ATTR(name, mode, show, store) struct class_attribute class_attr_##name = __ATTR(name, mode, show, store)
+#define CLASS_ATTR(name, mode, show, store)                                                                  \
+    struct class_attribute class_attr_##name = __ATTR(name, mode, show, store)
 #define class_create KERNEL_NO_FILE
 #define class_destroy(class) ((void)(class))
 #define class_create_file device_create_file
