@@ -15,7 +15,7 @@ static bool has_payload(const struct dsi_packet *packet) {
 /* Returns the size of the whole packet. */
 static inline uint32_t read_header(struct dsi_packet *packet, const uint8_t *wire) {
     uint32_t header = wire[0] | (uint32_t)wire[1] << 8 | (uint32_t)wire[2] << 16;
-    packet->flaws = dsi_ecc_check(&header, wire[3]);
+    packet->flaws = dsi_ecc(header) == wire[3] ? 0 : dsi_ecc_check(&header, wire[3]);
     set_header(packet, header);
     return has_payload(packet) ? packet->word + (uint32_t)DSI_LONG_OVERHEAD : DSI_HEADER_SIZE;
 }

@@ -127,6 +127,8 @@ WIDE static uint16_t crc_wide(uint16_t crc, const uint8_t *bytes, size_t size) {
         a = fold_wide(a, 4, _mm512_loadu_si512(bytes));
     block sum = fold(_mm512_extracti32x4_epi32(a, 2), 1, _mm512_extracti32x4_epi32(a, 3));
     sum = fold(_mm512_castsi512_si128(a), 3, fold(_mm512_extracti32x4_epi32(a, 1), 2, sum));
+    /* GCC leaves this out before a call within the file, and all later SSE code then runs slowly. */
+    _mm256_zeroupper();
     return finish(sum, bytes, size);
 }
 #endif

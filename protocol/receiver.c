@@ -1,6 +1,7 @@
 #include "protocol/receiver_state.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/alloc.h"
 
@@ -40,6 +41,8 @@ static const uint8_t next_phase[PHASE_COUNT][SHOWS_OFF] = {
 struct receiver *receiver_create(const struct receiver_config *config) {
     struct receiver *receiver = xcalloc(1, sizeof *receiver);
     receiver->config = *config;
+    memset(receiver->groups, LANES_DATA, MAX_DATA_LANES);
+    receiver->groups[LANE_CLK] = LANES_CLK;
     receiver->assembler.packet.link = config->link;
     return receiver;
 }
@@ -150,7 +153,7 @@ static void follow_turnaround(struct receiver *receiver, struct lane_step *step)
         announce(receiver, LINK_TURNAROUND_REQUEST, step, 0);
     } else if (step->from->phase == PHASE_TURN_ACCEPT && step->to == PHASE_STOP) {
         receiver->owner = step->owner == DIRECTION_TX ? DIRECTION_RX : DIRECTION_TX;
-        receiver->reply_due = receiver->host_heard ? step->t + REPLY_TIME : 0;
+        receiver->reply_due = receiver->owner_known ? step->t + REPLY_TIME : 0;
         announce(receiver, LINK_TURNAROUND_DONE, step, 0);
     } else if (step->to == PHASE_STOP || step->to == PHASE_LOST) {
         /* Only the host can have brought LP-11 back, whoever asked. */
@@ -161,7 +164,7 @@ static void follow_turnaround(struct receiver *receiver, struct lane_step *step)
 
 static inline void join_burst(struct receiver *receiver, const struct lane_step *step) {
     if (receiver->owner == DIRECTION_RX) {
-        if (receiver->host_heard)
+        if (receiver->owner_known)
             fault(receiver, FAULT_HS_FROM_PERIPHERAL, step, 0);
         receiver->owner = DIRECTION_TX;
     }
@@ -185,7 +188,7 @@ static inline void leave_burst(struct receiver *receiver, const struct lane_step
 }
 
 /* Everything but the steps of a well-formed HS burst. It may change where the step leads. */
-static void follow_low_power(struct receiver *receiver, struct lane_step *step) {
+__attribute__((noinline)) static void follow_low_power(struct receiver *receiver, struct lane_step *step) {
     const enum lane_phase from = step->from->phase;
     if (step->to == PHASE_LOST && from > PHASE_LOST)
         fault(receiver, FAULT_FALSE_CONTROL, step, 0);
@@ -207,8 +210,8 @@ static void follow_low_power(struct receiver *receiver, struct lane_step *step) 
         receiver->owner = DIRECTION_TX;
 }
 
-static inline void take_step(struct receiver *receiver, struct lane_step *step) {
-    const struct lane_progress *from = step->from;
+__attribute__((always_inline)) static inline void
+take_step(struct receiver *receiver, struct lane_progress *from, struct lane_step *step) {
     if (receiver->config.on_step)
         receiver->config.on_step(receiver->config.context, step);
     const bool was_hs = drives_hs(from->phase);
@@ -221,13 +224,12 @@ static inline void take_step(struct receiver *receiver, struct lane_step *step) 
         else
             join_burst(receiver, step);
     }
-    const struct lane_progress next = {.since = step->t,
-                                       .before = from->since,
-                                       .start = from->phase == PHASE_STOP ? step->t : from->start,
-                                       .phase = step->to,
-                                       .previous = from->phase};
-    for (uint32_t lanes = step->lanes; lanes; lanes &= lanes - 1)
-        receiver->lanes[__builtin_ctz(lanes)] = next;
+    if (from->phase == PHASE_STOP)
+        from->start = step->t;
+    from->before = from->since;
+    from->since = step->t;
+    from->previous = from->phase;
+    from->phase = step->to;
 }
 
 static inline enum lane_phase phase_after(enum lane_phase phase, uint32_t shows) {
@@ -237,39 +239,65 @@ static inline enum lane_phase phase_after(enum lane_phase phase, uint32_t shows)
     return phase == PHASE_TURN_HANDOVER ? phase : PHASE_OFF;
 }
 
-/* The first of `lanes`, with those that have kept step with it. Escape mode has bits of its own on each. */
-static inline uint32_t lanes_in_step(const struct receiver *receiver, uint32_t lanes) {
-    const struct lane_progress *first = &receiver->lanes[__builtin_ctz(lanes)];
-    uint32_t group = lanes & -lanes;
-    if (first->phase > PHASE_HS_RELEASED && first->phase < PHASE_ULPS)
-        return group;
-    for (lanes &= lanes - 1; lanes; lanes &= lanes - 1) {
-        const struct lane_progress *other = &receiver->lanes[__builtin_ctz(lanes)];
-        if (other->phase == first->phase && other->since == first->since && other->before == first->before)
-            group |= lanes & -lanes;
-    }
-    return group;
+static void set_group(struct receiver *receiver, uint32_t group) {
+    for (uint32_t lanes = group; lanes; lanes &= lanes - 1)
+        receiver->groups[__builtin_ctz(lanes)] = (uint8_t)group;
 }
 
-static void follow_data_lanes(struct receiver *receiver, uint32_t lanes, uint32_t shows, dsi_time t) {
+static void split_group(struct receiver *receiver, uint32_t whole, uint32_t part) {
+    const struct lane_progress shared = receiver->lanes[__builtin_ctz(whole)];
+    receiver->lanes[__builtin_ctz(part)] = receiver->lanes[__builtin_ctz(whole & ~part)] = shared;
+    set_group(receiver, part);
+    set_group(receiver, whole & ~part);
+}
+
+__attribute__((noinline)) static void follow_groups(struct receiver *receiver, uint32_t lanes, uint32_t shows,
+                                                    dsi_time t) {
+    uint32_t requesting = 0;
     while (lanes) {
-        const uint32_t group = lanes_in_step(receiver, lanes);
-        const struct lane_progress *from = &receiver->lanes[__builtin_ctz(lanes)];
-        struct lane_step step = {from,
-                                 phase_after(from->phase, shows),
-                                 t,
-                                 (uint8_t)group,
-                                 (uint8_t)shows,
-                                 receiver->owner,
-                                 &receiver->burst};
-        if (step.to != from->phase || step.to == PHASE_LOST)
-            take_step(receiver, &step);
+        const int first = __builtin_ctz(lanes);
+        const uint32_t whole = receiver->groups[first];
+        const enum lane_phase phase = receiver->lanes[__builtin_ctz(whole)].phase,
+                              to = phase_after(phase, shows);
+        /* In escape mode each lane has bits of its own. */
+        const uint32_t group = phase > PHASE_HS_RELEASED ? 1U << first : whole & lanes;
         lanes &= ~group;
+        if (to == phase && to != PHASE_LOST)
+            continue;
+        if (group != whole)
+            split_group(receiver, whole, group);
+        struct lane_progress *from = &receiver->lanes[first];
+        struct lane_step step = {
+            from, to, t, (uint8_t)group, (uint8_t)shows, receiver->owner, &receiver->burst};
+        take_step(receiver, from, &step);
+        requesting |= to == PHASE_HS_REQUEST ? group : 0;
     }
+    /* Lanes that ask for HS at one moment have no past that still matters. */
+    if (requesting && receiver->groups[__builtin_ctz(requesting)] != requesting)
+        set_group(receiver, requesting);
 }
 
-static void follow_clock_lane(struct receiver *receiver, uint32_t shows, dsi_time t) {
-    const struct lane_progress *from = &receiver->lanes[LANE_CLK];
+/* Nearly every segment of video is for the whole of lane 0's group. */
+static inline void follow_data_lanes(struct receiver *receiver, uint32_t lanes, uint32_t shows, dsi_time t) {
+    struct lane_progress *from = &receiver->lanes[LANE_D0];
+    if (lanes != receiver->groups[LANE_D0] || from->phase > PHASE_HS_RELEASED) {
+        follow_groups(receiver, lanes, shows, t);
+        return;
+    }
+    struct lane_step step = {from,
+                             phase_after(from->phase, shows),
+                             t,
+                             (uint8_t)lanes,
+                             (uint8_t)shows,
+                             receiver->owner,
+                             &receiver->burst};
+    if (step.to != from->phase || step.to == PHASE_LOST)
+        take_step(receiver, from, &step);
+}
+
+__attribute__((noinline)) static void follow_clock_lane(struct receiver *receiver, uint32_t shows,
+                                                        dsi_time t) {
+    struct lane_progress *from = &receiver->lanes[LANE_CLK];
     struct lane_step step = {
         from, phase_after(from->phase, shows), t, LANES_CLK, (uint8_t)shows, DIRECTION_TX, &receiver->burst};
     if (receiver->clock_running)
@@ -284,7 +312,7 @@ static void follow_clock_lane(struct receiver *receiver, uint32_t shows, dsi_tim
         step.to = PHASE_HS_ACTIVE;
     }
     if (step.to != from->phase)
-        take_step(receiver, &step);
+        take_step(receiver, from, &step);
 }
 
 static inline uint32_t shown_by(const struct segment *segment) {
@@ -338,7 +366,7 @@ void receiver_segment(struct receiver *receiver, const struct segment *segment) 
 }
 
 const struct lane_progress *receiver_lane(const struct receiver *receiver, enum lane lane) {
-    return &receiver->lanes[lane];
+    return &receiver->lanes[__builtin_ctz(receiver->groups[lane])];
 }
 
 void receiver_reset(struct receiver *receiver) {
@@ -346,6 +374,7 @@ void receiver_reset(struct receiver *receiver) {
         if (receiver->lanes[lane].phase > PHASE_STOP)
             receiver->lanes[lane].phase = PHASE_LOST;
     receiver->owner = DIRECTION_TX;
+    receiver->owner_known = true;
     receiver->open = false;
     receiver->dropping = true;
     receiver->in_hs = 0;

@@ -11,7 +11,8 @@ void receiver_fault(const struct receiver *receiver, enum link_fault fault, uint
                     uint8_t byte) {
     const struct dsi_packet *packet = &receiver->assembler.packet;
     const bool within = receiver->open && lanes != LANES_CLK;
-    const dsi_time start = within ? packet->t : time_min(receiver->lanes[__builtin_ctz(lanes)].start, t);
+    const dsi_time start =
+        within ? packet->t : time_min(receiver_lane(receiver, (enum lane)__builtin_ctz(lanes))->start, t);
     receiver_emit(receiver, (struct link_event){.kind = LINK_FAULT,
                                                 .start = start,
                                                 .t = t,
@@ -38,7 +39,7 @@ static inline void emit_transmission(const struct receiver *receiver, enum link_
 static inline void deliver(struct receiver *receiver) {
     struct dsi_packet *packet = &receiver->assembler.packet;
     packet->end = packet->last_byte;
-    receiver->host_heard |= packet->direction == DIRECTION_TX;
+    receiver->owner_known |= packet->direction == DIRECTION_TX;
     receiver->dropping |= (packet->flaws & PACKET_ECC_FAILED) != 0;
     if (receiver->config.on_packet)
         receiver->config.on_packet(receiver->config.context, packet);
@@ -46,7 +47,8 @@ static inline void deliver(struct receiver *receiver) {
 
 void transmission_open(struct receiver *receiver, enum dsi_mode mode, uint8_t lanes, dsi_time start,
                        dsi_time t) {
-    transmission_close(receiver, t);
+    if (receiver->open)
+        transmission_close(receiver, t);
     struct dsi_packet *packet = &receiver->assembler.packet;
     packet->t = start;
     packet->mode = mode;
@@ -61,7 +63,7 @@ void transmission_open(struct receiver *receiver, enum dsi_mode mode, uint8_t la
 void transmission_close(struct receiver *receiver, dsi_time t) {
     if (!receiver->open)
         return;
-    if (assembler_end(&receiver->assembler))
+    if (receiver->assembler.held && assembler_end(&receiver->assembler))
         deliver(receiver);
     receiver->open = false;
     receiver->in_hs = 0;
@@ -76,7 +78,7 @@ static void check_sender(struct receiver *receiver, uint8_t identifier, dsi_time
     if (packet->t < receiver->reply_due || dsi_type_name(DIRECTION_RX, identifier) ||
         !dsi_type_name(DIRECTION_TX, identifier))
         return;
-    if (receiver->host_heard)
+    if (receiver->owner_known)
         receiver_fault(receiver, FAULT_BUS_NOT_RETURNED, LANES_D0, t, identifier);
     receiver->owner = packet->direction = DIRECTION_TX;
 }
@@ -201,7 +203,8 @@ static void receive_in_order(struct receiver *receiver, const struct byte_run *r
 }
 
 /* With other lanes than the sender's: the bytes of unwired lanes are lost, and an idle lane reads as 0. */
-static void receive_scrambled(struct receiver *receiver, const struct byte_run *run, uint32_t at) {
+__attribute__((noinline)) static void receive_scrambled(struct receiver *receiver, const struct byte_run *run,
+                                                        uint32_t at) {
     struct assembler *assembler = &receiver->assembler;
     const uint32_t wired = receiver->config.lanes;
     for (; at < run->size && !receiver->dropping; at++) {
@@ -220,28 +223,33 @@ static void receive_scrambled(struct receiver *receiver, const struct byte_run *
     }
 }
 
-void transmission_receive_run(struct receiver *receiver, uint32_t unsent) {
-    struct byte_run run = receiver->run;
-    receiver->run.size = 0;
-    run.size -= unsent < run.size ? unsent : run.size;
-    if (!run.size)
-        return;
-    if (receiver->config.on_step)
-        note_ending(&receiver->burst, &run);
-    const uint32_t unclocked =
-        receiver->clock_running || receiver->dropping ? 0 : run_bytes_after(&run, receiver->clock_stopped);
-    run.size -= unclocked;
-    const uint32_t at = receiver->sync_missing ? check_sync(receiver, &run) : 0;
-    if (receiver->config.lanes && receiver->config.lanes != run.lane_count)
-        receive_scrambled(receiver, &run, at);
-    else
-        receive_in_order(receiver, &run, at);
-    if (!unclocked)
-        return;
+/* The clock stopped `unclocked` bytes before the end of the run. */
+static void lose_clock(struct receiver *receiver, uint32_t unclocked) {
     receiver->dropping = true;
     /* A reset stops clock and data together, within the slot that is under way. */
-    if (receiver->lanes[LANE_CLK].phase == PHASE_OFF || (receiver->burst.cut && unclocked <= run.lane_count))
+    if (receiver->lanes[LANE_CLK].phase == PHASE_OFF ||
+        (receiver->burst.cut && unclocked <= receiver->run.lane_count))
         receiver->burst.cut = true;
     else
         receiver_fault(receiver, FAULT_HS_NO_CLOCK, receiver->burst.byte_lanes, receiver->clock_stopped, 0);
+}
+
+void transmission_receive_run(struct receiver *receiver, uint32_t unsent) {
+    struct byte_run *run = &receiver->run;
+    run->size -= unsent < run->size ? unsent : run->size;
+    if (!run->size)
+        return;
+    if (receiver->config.on_step)
+        note_ending(&receiver->burst, run);
+    const uint32_t unclocked =
+        receiver->clock_running || receiver->dropping ? 0 : run_bytes_after(run, receiver->clock_stopped);
+    run->size -= unclocked;
+    const uint32_t at = receiver->sync_missing ? check_sync(receiver, run) : 0;
+    if (receiver->config.lanes && receiver->config.lanes != run->lane_count)
+        receive_scrambled(receiver, run, at);
+    else
+        receive_in_order(receiver, run, at);
+    run->size = 0;
+    if (unclocked)
+        lose_clock(receiver, unclocked);
 }

@@ -24,12 +24,14 @@ struct byte_run {
 
 struct receiver {
     struct receiver_config config;
+    /* Data lanes that move together are followed as one, in the entry of the lowest. */
     struct lane_progress lanes[LANE_COUNT];
+    uint8_t groups[LANE_COUNT]; /* the mask of each lane's group */
     struct escape escapes[MAX_DATA_LANES];
     bool contention;
 
     enum dsi_direction owner;
-    bool host_heard;    /* it has sent a packet, so `owner` is more than an assumption */
+    bool owner_known;   /* from a reset or a host packet; a capture may begin in a reply */
     dsi_time reply_due; /* until then, what the peripheral's turn brings is taken as the peripheral's */
     dsi_time turn_lpx;
     bool clock_running;
