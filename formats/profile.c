@@ -7,6 +7,7 @@
 #include "base/alloc.h"
 #include "base/files.h"
 #include "formats/profile_fields.h"
+#include "formats/source.h"
 
 enum { PROFILE_SCHEMA = 1, PROFILE_FILE_LIMIT = 1 << 20 };
 
@@ -84,10 +85,14 @@ static bool add_text(struct profile_store *store, const struct profile_source *s
 static bool add_file(struct profile_store *store, const char *path, struct findings *problems) {
     struct text content = {0}, error = {0};
     bool good = file_read(path, PROFILE_FILE_LIMIT, &content, &error);
-    if (good)
-        good = add_text(store, &(struct profile_source){path, text_string(&content), problems}, content.size);
-    else
+    if (good) {
+        struct source decoded;
+        source_decode(&decoded, path, text_string(&content), content.size);
+        good = add_text(store, &(struct profile_source){path, decoded.text, problems}, decoded.size);
+        source_free(&decoded);
+    } else {
         profile_problem(&(struct profile_source){.problems = problems}, NULL, "%s", text_string(&error));
+    }
     text_free(&content);
     text_free(&error);
     return good;

@@ -189,7 +189,7 @@ struct dark_record {
 struct tearing {
     dsi_time origin; /* of a refresh */
     dsi_time rise, fall;
-    bool follows_video;
+    bool refreshing, follows_video;
 };
 
 struct stored_register {

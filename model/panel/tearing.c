@@ -52,7 +52,9 @@ uint32_t tearing_scanline(const struct panel *panel) {
 
 void tearing_update(struct panel *panel) {
     struct tearing *tearing = &panel->tearing;
-    if (!panel->dcs.awake || !panel->power.alive) {
+    const bool refreshing = panel->dcs.awake && panel->power.alive;
+    if (refreshing != tearing->refreshing) {
+        tearing->refreshing = refreshing;
         tearing->origin = panel->now;
         tearing->follows_video = false;
     }
