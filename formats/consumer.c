@@ -143,6 +143,8 @@ void consumer_apply(struct reading *reading, enum consumer consumer, struct comm
         const size_t size = command->written.size - 1;
         const struct consumer_packet packet = consumer_packet(consumer, command->written.data[0], size);
         command_set_packet(command, packet.type, command->written.data + 1, size);
+        if (consumer == CONSUMER_QCOM_SDE && command->data.size == 1 && size > 1)
+            command->filler = command->written.data[2];
         if (command->sent && !ended && packet.sent)
             report_difference(reading, consumer, command);
         else if (command->sent && !ended)

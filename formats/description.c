@@ -9,7 +9,9 @@ const char *const file_format_names[] = {"json",     "rockchip-legacy", "rockchi
                                          "qcom-xml", "unisoc",          "unisoc-lk",    "linux-c", "script",
                                          NULL};
 
-enum { DEFAULT_REFRESH_HZ = 60 };
+enum { HOST_MAX_RATE = 1500000000, COMMAND_RATE = 1000000000 };
+
+#define RATE_REASON "the lane rate"
 
 struct panel_description *description_create(const char *name) {
     struct panel_description *description = xcalloc(1, sizeof *description);
@@ -37,11 +39,59 @@ struct panel_description *description_create(const char *name) {
     return description;
 }
 
+static uint64_t frame_pixels(const struct video_timing *timing) {
+    return (uint64_t)video_htotal(timing) * video_vtotal(timing);
+}
+
+static uint64_t needed_rate(const struct panel_description *description, uint64_t pixel_clock_hz) {
+    return pixel_clock_hz * pixel_wire_bits(description->pixel_format) /
+           ((uint64_t)description->lanes * description->links);
+}
+
+/* A refresh rate that nobody asked for must not be what overloads the link. A tenth is left for packets. */
+static uint32_t assumed_refresh_hz(const struct panel_description *description) {
+    const uint64_t rate = description->lane_rate ? description->lane_rate : HOST_MAX_RATE;
+    const uint64_t most = rate * 9 / 10 / (needed_rate(description, frame_pixels(&description->timing)) + 1);
+    return most < 1 ? 1 : most < DEFAULT_REFRESH_HZ ? (uint32_t)most : DEFAULT_REFRESH_HZ;
+}
+
+static void fit_rate(struct panel_description *description) {
+    const bool stated = description->lane_rate != 0;
+    /* In command mode the frames just come more slowly. */
+    const uint64_t rate = stated || description->mode == VIDEO_COMMAND
+                              ? description->lane_rate
+                              : needed_rate(description, description->timing.pixel_clock_hz);
+    if (rate <= HOST_MAX_RATE)
+        return;
+    description_set_unsupported(description, RATE_REASON " %s %.0f Mbit/s, above this host's %d",
+                                stated ? "is" : "must be at least", (double)rate / 1e6,
+                                HOST_MAX_RATE / 1000000);
+    description->rate_replaced = true;
+    description->stated_lane_rate = description->lane_rate;
+    description->lane_rate = COMMAND_RATE;
+}
+
+bool reason_is_rate(const char *unsupported) {
+    return unsupported && strncmp(unsupported, RATE_REASON, strlen(RATE_REASON)) == 0;
+}
+
+void description_restore_rate(struct panel_description *description) {
+    if (description->rate_replaced)
+        description->lane_rate = description->stated_lane_rate;
+    description->rate_replaced = false;
+    if (reason_is_rate(description->unsupported)) {
+        free(description->unsupported);
+        description->unsupported = NULL;
+    }
+}
+
 void description_finish(struct panel_description *description) {
-    struct video_timing *timing = &description->timing;
+    description_restore_rate(description);
+    if (description->refresh_hz && description->assumed & ASSUMED_PIXEL_CLOCK)
+        description->refresh_hz = assumed_refresh_hz(description);
     if (description->refresh_hz)
-        timing->pixel_clock_hz =
-            (uint64_t)video_htotal(timing) * video_vtotal(timing) * description->refresh_hz;
+        description->timing.pixel_clock_hz = frame_pixels(&description->timing) * description->refresh_hz;
+    fit_rate(description);
 }
 
 const char *description_file(struct panel_description *description, const char *name) {

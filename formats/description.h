@@ -30,12 +30,14 @@ struct panel_command {
     struct bytes written; /* the type byte, then the payload, as the file has them */
     uint8_t type;         /* with `data`, the packet that this format's own consumer would send */
     struct bytes data;
+    uint8_t filler; /* the second header byte of a short type that defines only one; nearly always 0 */
     uint8_t vc;
     enum dsi_mode mode;
     uint8_t links;     /* bit n: goes to host n. 0: to every host */
     uint32_t delay_ms; /* after it */
     bool sent;         /* false: the consumer would never send it */
     struct place place;
+    uint32_t origin_line; /* panel JSON: its line in the file that the JSON was made from, or 0 */
 };
 
 struct command_list {
@@ -107,6 +109,7 @@ struct panel_description {
     char *compatible; /* or NULL */
     char *controller; /* a profile's name, or NULL */
     enum file_format format;
+    enum file_format origin; /* panel JSON: the format that it was made from */
     struct place place;
 
     /* Always usable: hactive, vactive and the pixel clock are not 0, and no field is above VIDEO_MAX_SIZE. */
@@ -126,6 +129,10 @@ struct panel_description {
     struct place timing_place, rate_place, lanes_place;
     /* Why this host cannot show the panel's video (DSC, too high a rate, not DSI), or NULL. */
     char *unsupported;
+    /* A rate beyond this host is replaced in `lane_rate` by one at which the commands can run. */
+    bool rate_replaced;
+    uint64_t stated_lane_rate;
+    bool reset_inverted; /* the board's reset pin is high while the panel is held in reset */
 
     struct pin_sequence power_on, power_off;
     /* Up: power_on, init, sleep_out, video, enable delay, backlight.

@@ -10,10 +10,16 @@ struct dt_property {
     size_t size;
     struct place place;
     uint32_t *lines; /* the line of each byte of `value`; NULL for a blob */
+    uint32_t order;  /* its position in the text */
+    /* The first macro in the value that nothing defines, or NULL. It stands there as 0. */
+    char *unknown_macro;
+    uint32_t unknown_line;
+    struct dt_reference *references; /* only while the tree is being built */
+    size_t reference_count;
 };
 
 /* A label that the file uses but does not define gets a node under the root, named "&label". Every node that
- * is referred to has a phandle. */
+ * is referred to has a phandle. An overlay's fragments are merged into their targets. */
 struct dt_node {
     char *name; /* with its unit address; "" for the root */
     char *label;
@@ -24,6 +30,8 @@ struct dt_node {
     size_t child_count;
     struct dt_property *properties;
     size_t property_count;
+    uint32_t order; /* its position in the text */
+    bool deleted;   /* only while the tree is being built */
 };
 
 #endif

@@ -29,6 +29,11 @@ struct panel_description *description_create(const char *name);
 /* Derives what follows from the rest: an assumed pixel clock from `refresh_hz`, and `unsupported` from the
  * rate. Reading does this; call it again after changing a description. */
 void description_finish(struct panel_description *description);
+/* Undoes what description_finish did about a rate beyond this host. */
+void description_restore_rate(struct panel_description *description);
+/* After changing settings, writes them into the tree, where the vendors' drivers read them. `before` is a
+ * copy of the struct from before the change. */
+void description_update_tree(struct panel_description *description, const struct panel_description *before);
 void description_free(struct panel_description *description);
 
 /* Panel JSON, which holds the whole description. */

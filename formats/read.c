@@ -4,11 +4,14 @@
 #include <strings.h>
 
 #include "base/files.h"
+#include "formats/json/json.h"
 #include "formats/lint/lint.h"
 #include "formats/reader.h"
+#include "formats/tree/reader.h"
 
 static const struct reader readers[] = {
-    {0, NULL, NULL},
+    {TREE_FORMATS, tree_detect, tree_read},
+    {FORMAT_BIT(FORMAT_JSON), json_detect, json_read},
 };
 
 static bool find_format(struct reading *reading, uint32_t *wanted) {

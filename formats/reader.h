@@ -6,6 +6,8 @@
 #include "formats/formats.h"
 #include "formats/source.h"
 
+enum { DEFAULT_REFRESH_HZ = 60 };
+
 struct reading {
     const struct source *source;
     const struct read_options *options; /* never NULL */
@@ -97,6 +99,8 @@ enum setting {
  * refresh of 0 counts as not given. Returns whether the value was taken. */
 bool reading_set(struct reading *reading, enum setting setting, uint64_t value, struct place place);
 void description_set_name(struct panel_description *description, const char *name);
+/* Whether description_finish worked this reason out, and will again. */
+bool reason_is_rate(const char *unsupported);
 /* Sets `unsupported`, unless there is a reason already. */
 void description_set_unsupported(struct panel_description *description, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

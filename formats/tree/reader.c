@@ -1,0 +1,352 @@
+/* Builds the tree, finds the init sequences in it, and hands the chosen one to its vendor's part. */
+#include "formats/tree/reader.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "formats/tree/preprocess.h"
+
+enum { MAX_SEQUENCES = 1000, MAX_FINDINGS = 100 };
+
+static const struct vendor {
+    enum file_format format;
+    const char *sequence; /* the property that holds it; NULL: a node */
+    const char *setting;  /* marks a panel that has no init sequence */
+    void (*read)(struct tree_reading *tree);
+} vendors[] = {
+    {FORMAT_ROCKCHIP_LEGACY, NULL, "rockchip,dsi_lane", read_rockchip_legacy},
+    {FORMAT_ROCKCHIP_DRM, DRM_INIT, "dsi,lanes", read_rockchip_drm},
+    {FORMAT_QCOM, QCOM_INIT, MDSS "panel-name", read_qcom},
+    {FORMAT_UNISOC, UNISOC_INIT, "sprd,dsi-lane-number", read_unisoc},
+};
+
+/* Whether `name` occurs with one of `followers`, or a comment, after it. */
+static bool has_statement(const char *text, const char *name, const char *followers) {
+    const size_t length = strlen(name);
+    for (const char *at = text; (at = strcasestr(at, name)); at += length) {
+        const char *next = at + length + strspn(at + length, " \t\n");
+        if (*next && (strchr(followers, *next) || (next[0] == '/' && (next[1] == '*' || next[1] == '/'))))
+            return true;
+    }
+    return false;
+}
+
+/* A root node or an amended label at the start of a line. */
+static bool has_tree_syntax(const char *text) {
+    for (const char *at = text; *at; at = strchrnul(at, '\n')) {
+        at += strspn(at, " \t\n");
+        if (strncmp(at, "/dts-v1/", strlen("/dts-v1/")) == 0)
+            return true;
+        if (*at == '#' || strncmp(at, "/include/", strlen("/include/")) == 0) {
+            const struct directive include = directive_at(at);
+            if (include.kind == DIRECTIVE_INCLUDE && memmem(include.name, include.name_length, ".dts", 4))
+                return true;
+        }
+        const char *next = at + (*at != '\0');
+        while (*at == '&' && (isalnum((unsigned char)*next) || *next == '_'))
+            next++;
+        if ((*at == '/' || *at == '&') && next[strspn(next, " \t")] == '{')
+            return true;
+    }
+    return false;
+}
+
+int tree_detect(const struct source *source) {
+    if (dt_is_blob(source))
+        return DETECT_MAGIC;
+    for (const struct vendor *vendor = vendors; vendor < vendors + COUNT_OF(vendors); vendor++)
+        if (has_statement(source->text, vendor->sequence ? vendor->sequence : "rockchip,cmd", "=") ||
+            has_statement(source->text, vendor->setting, "="))
+            return DETECT_SURE;
+    if (has_statement(source->text, LEGACY_INIT, "{") ||
+        has_statement(source->text, "panel-exit-sequence", "="))
+        return DETECT_SURE;
+    if (has_statement(source->text, "-command", "=") &&
+        (strstr(source->text, MDSS) || strstr(source->text, "sprd,")))
+        return DETECT_LIKELY;
+    return has_tree_syntax(source->text) ? DETECT_SURE - 1 : bare_bytes_score(source);
+}
+
+static bool is_kept_when_overridden(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(vendors); i++)
+        if (vendors[i].sequence && strcmp(name, vendors[i].sequence) == 0)
+            return true;
+    /* A legacy snippet may repeat these without the nodes around them. */
+    return strncmp(name, "rockchip,cmd", strlen("rockchip,cmd")) == 0 || strcmp(name, "rockchip,dsi_id") == 0;
+}
+
+/* Names are lower-case. Text without one such letter went through something that raised them all. */
+static char *lowered(const char *text) {
+    if (strpbrk(text, "abcdefghijklmnopqrstuvwxyz"))
+        return NULL;
+    char *copy = xstrdup(text);
+    for (char *at = copy; *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    return copy;
+}
+
+static bool parse_source(struct dt_document *document) {
+    struct reading *reading = document->reading;
+    const struct source *original = reading->source;
+    if (is_bare_byte_list(original->text))
+        return bare_bytes_parse(document);
+    struct source source = *original;
+    char *lower = lowered(original->text);
+    source.text = lower ? lower : source.text;
+    reading->source = &source;
+    struct preprocessed output = {0};
+    const bool ok = preprocess(reading, &output) &&
+                    (output.files.count ? document_parse(document, text_string(&output.text), &output.files)
+                                        : document_parse(document, source.text, NULL));
+    reading->source = original;
+    preprocessed_free(&output);
+    free(lower);
+    return ok;
+}
+
+struct candidate {
+    const struct vendor *vendor;
+    struct dt_node *node;
+    struct dt_property *sequence; /* NULL if it is a node, or the panel has none */
+    bool overridden;
+    uint32_t order;
+    struct place place;
+};
+
+struct candidates {
+    struct candidate *items;
+    size_t count;
+    const struct reading *reading;
+};
+
+static void add_candidate(struct candidates *list, const struct vendor *vendor, struct dt_node *node,
+                          struct dt_property *sequence, bool overridden) {
+    const struct reading *reading = list->reading;
+    if (reading->options->format && reading->description->format != vendor->format)
+        return;
+    *ARRAY_PUSH(list->items, list->count) = (struct candidate){vendor,
+                                                               node,
+                                                               sequence,
+                                                               overridden,
+                                                               sequence ? sequence->order : node->order,
+                                                               sequence ? sequence->place : node->place};
+}
+
+static void collect(struct candidates *list, struct dt_node *node, bool by_setting) {
+    for (const struct vendor *vendor = vendors; vendor < vendors + COUNT_OF(vendors); vendor++) {
+        struct dt_property *sequence = vendor->sequence ? dt_property(node, vendor->sequence) : NULL;
+        if (by_setting ? dt_property(node, vendor->setting) != NULL
+                       : sequence || (!vendor->sequence && dt_is_named(node, LEGACY_INIT)))
+            add_candidate(list, vendor, node, sequence, false);
+    }
+    /* These list labels, which may be spelled like anything. */
+    for (size_t i = 0; i < node->child_count; i++)
+        if (!dt_is_named(node->children[i], "__symbols__") && !dt_is_named(node->children[i], "aliases"))
+            collect(list, node->children[i], by_setting);
+}
+
+static int by_order(const void *left, const void *right) {
+    const struct candidate *a = left, *b = right;
+    return (a->order > b->order) - (a->order < b->order);
+}
+
+static bool ends_with(const char *name, const char *end) {
+    const size_t length = strlen(name), end_length = strlen(end);
+    return length >= end_length && strcmp(name + length - end_length, end) == 0;
+}
+
+/* False if the property does not hold records. */
+static bool consumer_of(const struct dt_node *node, const char *name, enum consumer *consumer) {
+    const char *bus;
+    if (strcmp(name, DRM_INIT) == 0 || strcmp(name, "panel-exit-sequence") == 0) {
+        *consumer = CONSUMER_ROCKCHIP_DRM;
+        return !drm_is_other_bus(node, &bus);
+    }
+    const bool qcom = strncmp(name, MDSS, strlen(MDSS)) == 0;
+    if (!ends_with(name, "-command") || (!qcom && strncmp(name, "sprd,", strlen("sprd,")) != 0))
+        return false;
+    *consumer = qcom ? qcom_consumer(node) : CONSUMER_UNISOC_DCS;
+    return !ends_with(name, "-dcs-command"); /* a number */
+}
+
+/* A snippet may be any one list, such as the off command. It then stands for the init sequence. */
+static void adopt_lone_list(struct dt_document *document, struct candidates *list) {
+    struct dt_node *root = document->root;
+    for (size_t i = 0; i < root->property_count; i++) {
+        struct dt_property *property = &root->properties[i];
+        enum consumer consumer;
+        if (!consumer_of(root, property->name, &consumer))
+            continue;
+        const struct vendor *vendor = &vendors[consumer == CONSUMER_ROCKCHIP_DRM ? 1
+                                               : consumer == CONSUMER_UNISOC_DCS ? 3
+                                                                                 : 2];
+        finding_add_at(document->reading->findings, FID("snippet-read"), NULL, SEVERITY_NOTE, 0,
+                       property->place, "the text has no %s; %s is taken for it", vendor->sequence,
+                       property->name);
+        char *state = xformat("%s-state", property->name);
+        free(property->name);
+        property->name = xstrdup(vendor->sequence);
+        struct dt_property *mode = dt_property(root, state);
+        if (mode) {
+            free(mode->name);
+            mode->name = xformat("%s-state", vendor->sequence);
+        }
+        free(state);
+        add_candidate(list, vendor, root, property, false);
+        return;
+    }
+}
+
+static void find_candidates(struct dt_document *document, struct candidates *list) {
+    collect(list, document->root, false);
+    for (size_t i = 0; i < document->overridden_count; i++) {
+        struct dt_overridden *old = &document->overridden[i];
+        for (const struct vendor *vendor = vendors; vendor < vendors + COUNT_OF(vendors); vendor++)
+            if (vendor->sequence && strcmp(vendor->sequence, old->property.name) == 0)
+                add_candidate(list, vendor, old->node, &old->property, true);
+    }
+    if (!list->count)
+        collect(list, document->root, true);
+    if (!list->count)
+        adopt_lone_list(document, list);
+    if (list->count > 1)
+        qsort(list->items, list->count, sizeof *list->items, by_order);
+}
+
+static bool is_within(const struct dt_node *node, const struct dt_node *ancestor) {
+    while (node && node != ancestor)
+        node = node->parent;
+    return node != NULL;
+}
+
+/* The panel that a Qualcomm board names as its own. */
+static const struct dt_node *board_panel(const struct dt_node *root) {
+    static const char *const names[] = {"qcom,dsi-default-panel", "qcom,dsi-pref-prim-pan"};
+    const struct dt_node *panel = NULL;
+    for (size_t i = 0; i < COUNT_OF(names) && !panel; i++)
+        panel = dt_follow(dt_find_holder(root, names[i]), names[i]);
+    return panel;
+}
+
+/* The one that the board would use: the first of those that rank highest. */
+static size_t preferred_candidate(const struct candidates *list, const struct dt_node *root) {
+    const struct dt_node *named = board_panel(root);
+    size_t best = 0;
+    int best_rank = -1;
+    for (size_t i = 0; i < list->count; i++) {
+        const struct candidate *candidate = &list->items[i];
+        const struct dt_node *node = candidate->node;
+        const char *bus;
+        const bool is_default_mode =
+            dt_property(node, MDSS "timing-default") && node->parent == list->items[best].node->parent;
+        const int rank = 32 * !candidate->overridden + 16 * !drm_is_other_bus(node, &bus) +
+                         8 * is_within(node, named) + 4 * dt_is_enabled(node) +
+                         2 * (candidate->place.file == list->reading->source->name);
+        if (rank + is_default_mode > best_rank) {
+            best = i;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+static bool choose(struct reading *reading, const struct candidates *list, size_t *chosen) {
+    struct sequence_choice *choices = xcalloc(list->count, sizeof *choices);
+    for (size_t i = 0; i < list->count; i++) {
+        struct text path = {0}, labels = {0};
+        dt_path(list->items[i].node, &path);
+        text_add(&path, list->items[i].overridden ? "/(overridden)" : "");
+        for (const struct dt_node *node = list->items[i].node; node; node = node->parent)
+            if (node->label)
+                text_printf(&labels, "/%s", node->label);
+        choices[i] = (struct sequence_choice){text_take(&path), text_take(&labels), list->items[i].place};
+    }
+    const bool ok = reading_choose(reading, choices, list->count,
+                                   preferred_candidate(list, reading->description->tree), chosen);
+    for (size_t i = 0; i < list->count; i++) {
+        free((char *)choices[i].name);
+        free((char *)choices[i].alias);
+    }
+    free(choices);
+    return ok;
+}
+
+/* A wrong length in a list that this run does not use is still worth a warning. The used ones have theirs. */
+static void check_other_lists(struct tree_reading *tree, const struct dt_node *node) {
+    for (size_t i = 0; i < node->property_count; i++) {
+        const struct dt_property *property = &node->properties[i];
+        enum consumer consumer;
+        if (property->unknown_macro || !consumer_of(node, property->name, &consumer))
+            continue;
+        bool used = false;
+        for (size_t k = 0; k < tree->list_count; k++)
+            used = used || tree->lists[k] == property->value;
+        const struct record_bytes bytes = tree_record_bytes(property);
+        if (!used && tree->reading->findings->count < MAX_FINDINGS)
+            records_check(tree->reading->findings, consumer, &bytes, SEVERITY_WARNING);
+    }
+    for (size_t i = 0; i < node->child_count; i++)
+        check_other_lists(tree, node->children[i]);
+}
+
+static void reinstate(const struct candidate *candidate) {
+    struct dt_property *current = dt_property(candidate->node, candidate->sequence->name);
+    if (!current)
+        current = ARRAY_PUSH(candidate->node->properties, candidate->node->property_count);
+    const struct dt_property later = *current;
+    *current = *candidate->sequence;
+    *candidate->sequence = later;
+}
+
+static bool read_candidate(struct reading *reading, const struct candidate *candidate) {
+    struct panel_description *panel = reading->description;
+    struct tree_reading tree = {
+        .reading = reading, .panel = panel, .root = panel->tree, .node = candidate->node};
+    if (candidate->overridden)
+        reinstate(candidate);
+    panel->format = candidate->vendor->format;
+    panel->place = candidate->place;
+    candidate->vendor->read(&tree);
+    if (tree.failed)
+        return false;
+    check_other_lists(&tree, tree.root);
+    description_finish(panel);
+    tree_complete(&tree);
+    panel->node = tree.node;
+    return true;
+}
+
+static bool refuse_empty(struct reading *reading) {
+    const bool incomplete = findings_find(reading->findings, "include-missing") != NULL;
+    if (reading->options->format)
+        return reading_fail(reading, FID("input-no-sequence"),
+                            reading_place(reading, !reading->source->binary),
+                            "the device tree has no panel in the %s format", reading->options->format);
+    return reading_fail(reading, FID("input-no-sequence"), reading_place(reading, !reading->source->binary),
+                        "the device tree has no panel: no " LEGACY_INIT ", " DRM_INIT ", " QCOM_INIT
+                        " or " UNISOC_INIT "%s",
+                        incomplete ? "; if it is in a missing include, name the folder with -I" : "");
+}
+
+bool tree_read(struct reading *reading) {
+    struct dt_document document;
+    struct candidates list = {.reading = reading};
+    size_t chosen;
+    document_init(&document, reading, is_kept_when_overridden);
+    bool ok = (dt_is_blob(reading->source) ? document_unflatten(&document) : parse_source(&document)) &&
+              document_finish(&document);
+    if (ok) {
+        legacy_gather_snippet(&document);
+        find_candidates(&document, &list);
+        if (list.count > MAX_SEQUENCES)
+            ok = reading_fail(reading, FID("input-limit"), list.items[MAX_SEQUENCES].place,
+                              "more than %d init sequences in one file", MAX_SEQUENCES);
+        else
+            ok = list.count ? choose(reading, &list, &chosen) && read_candidate(reading, &list.items[chosen])
+                            : refuse_empty(reading);
+    }
+    free(list.items);
+    document_free(&document);
+    return ok;
+}

@@ -1,0 +1,356 @@
+/* The values of properties: strings, byte strings, and cells with their expressions. */
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "formats/tree/macros.h"
+#include "formats/tree/scanner.h"
+
+struct value {
+    struct scanner *scanner;
+    struct dt_property *property;
+    struct text bytes;
+    size_t line_count;
+    int depth;
+};
+
+static void add_byte(struct value *value, uint8_t byte, uint32_t line) {
+    if (!value->bytes.size && value->property->place.file != value->scanner->place.file)
+        value->property->place = value->scanner->place; /* the value comes from an include */
+    text_add_char(&value->bytes, (char)byte);
+    *ARRAY_PUSH(value->property->lines, value->line_count) = line;
+}
+
+static bool take_unknown_macro(struct value *value, const char *name) {
+    if (!value->property->unknown_macro) {
+        value->property->unknown_macro = xstrdup(name);
+        value->property->unknown_line = value->scanner->place.line;
+    }
+    return scan_skip_arguments(value->scanner);
+}
+
+static uint8_t hex_digit(char digit) {
+    return (uint8_t)(isdigit((unsigned char)digit) ? digit - '0' : tolower((unsigned char)digit) - 'a' + 10);
+}
+
+/* One character of a string or a character literal, which the caller has seen not to be the end. */
+static uint8_t take_character(struct scanner *scanner) {
+    static const char letters[] = "abtnvfr";
+    scanner->place.line += *scanner->at == '\n';
+    if (*scanner->at != '\\' || !scanner->at[1])
+        return (uint8_t)*scanner->at++;
+    const char first = scanner->at[1];
+    unsigned code = 0;
+    scanner->at += 2;
+    scanner->place.line += first == '\n';
+    if (first == 'x') {
+        for (int i = 0; i < 2 && isxdigit((unsigned char)*scanner->at); i++)
+            code = code << 4 | hex_digit(*scanner->at++);
+    } else if (first >= '0' && first <= '7') {
+        code = hex_digit(first);
+        for (int i = 1; i < 3 && *scanner->at >= '0' && *scanner->at <= '7'; i++)
+            code = code << 3 | hex_digit(*scanner->at++);
+    } else {
+        const char *letter = strchr(letters, first);
+        code = letter ? (unsigned)('\a' + (letter - letters)) : (uint8_t)first;
+    }
+    return (uint8_t)code;
+}
+
+static bool parse_string(struct value *value) {
+    struct scanner *scanner = value->scanner;
+    const uint32_t line = scanner->place.line;
+    while (*scanner->at && *scanner->at != '"')
+        add_byte(value, take_character(scanner), line);
+    /* dtc lets a string span lines, but one that does and is not followed by "," or ";" lacks its quote. */
+    const bool closed = *scanner->at == '"';
+    scan_advance(scanner, closed);
+    if (!closed || (scanner->place.line != line && !strchr(",;", scan_peek(scanner))))
+        return scan_fail(scanner, line, "this string is never closed");
+    add_byte(value, 0, line);
+    return true;
+}
+
+static bool parse_literal(struct scanner *scanner, const char *word, uint64_t *number) {
+    char *end;
+    errno = 0;
+    *number = strtoull(word, &end, 0);
+    if (errno)
+        return scan_fail(scanner, scanner->place.line, "'%s' does not fit in 64 bits", word);
+    if (!end[strspn(end, "uUlL")])
+        return true;
+    const bool all_hex = !word[strspn(word, "0123456789abcdefABCDEF")];
+    return scan_fail(scanner, scanner->place.line, "'%s' is not a number%s", word,
+                     all_hex ? ": between < and >, hex needs 0x, and a leading 0 means octal" : "");
+}
+
+static bool parse_expression(struct value *value, int least_precedence, uint64_t *number);
+
+static bool parse_primary(struct value *value, uint64_t *number) {
+    struct scanner *scanner = value->scanner;
+    struct word word;
+    *number = 0;
+    if (scan_take(scanner, "("))
+        return parse_expression(value, 0, number) &&
+               (scan_take(scanner, ")") || scan_expected(scanner, "')'"));
+    if (scan_take(scanner, "'")) {
+        if (*scanner->at)
+            *number = take_character(scanner);
+        return scan_take(scanner, "'") || scan_expected(scanner, "the end of a character literal");
+    }
+    if (!scan_identifier(scanner, &word))
+        return scan_expected(scanner, "a number");
+    if (isdigit((unsigned char)word.text[0]))
+        return parse_literal(scanner, word.text, number);
+    if (dt_known_macro(word.text, number))
+        return true;
+    *number = 0;
+    return take_unknown_macro(value, word.text);
+}
+
+static bool deepen(struct value *value) {
+    if (++value->depth <= 2 * LIMIT_NESTING)
+        return true;
+    value->scanner->failed = true;
+    return reading_fail(value->scanner->reading, FID("input-limit"), value->scanner->place,
+                        "an expression is nested more than %d deep", LIMIT_NESTING);
+}
+
+static bool parse_unary(struct value *value, uint64_t *number) {
+    const char sign = scan_peek(value->scanner);
+    const bool is_operator = sign && strchr("-~!", sign);
+    scan_advance(value->scanner, is_operator);
+    *number = 0;
+    if (!deepen(value) || !(is_operator ? parse_unary(value, number) : parse_primary(value, number)))
+        return false;
+    value->depth--;
+    *number = sign == '-' ? -*number : sign == '~' ? ~*number : sign == '!' ? !*number : *number;
+    return true;
+}
+
+/* Longer tokens first. `code` tells them apart in apply(). */
+static const struct binary_operator {
+    const char *token;
+    int precedence;
+    char code;
+} binary_operators[] = {{"||", 1, 'o'}, {"&&", 2, 'a'}, {"==", 6, '='}, {"!=", 6, '!'}, {"<=", 7, 'l'},
+                        {">=", 7, 'g'}, {"<<", 8, 'L'}, {">>", 8, 'R'}, {"|", 3, '|'},  {"^", 4, '^'},
+                        {"&", 5, '&'},  {"<", 7, '<'},  {">", 7, '>'},  {"+", 9, '+'},  {"-", 9, '-'},
+                        {"*", 10, '*'}, {"/", 10, '/'}, {"%", 10, '%'}};
+
+static uint64_t apply(char code, uint64_t a, uint64_t b) {
+    // clang-format off
+    switch (code) {
+    case 'o': return a || b;
+    case 'a': return a && b;
+    case '=': return a == b;
+    case '!': return a != b;
+    case 'l': return a <= b;
+    case 'g': return a >= b;
+    case 'L': return b < 64 ? a << b : 0;
+    case 'R': return b < 64 ? a >> b : 0;
+    case '|': return a | b;
+    case '^': return a ^ b;
+    case '&': return a & b;
+    case '<': return a < b;
+    case '>': return a > b;
+    case '+': return a + b;
+    case '-': return a - b;
+    case '*': return a * b;
+    case '/': return b ? a / b : 0;
+    default: return b ? a % b : 0;
+    }
+    // clang-format on
+}
+
+static const struct binary_operator *next_operator(struct scanner *scanner) {
+    const char first = scan_peek(scanner);
+    for (size_t i = 0; i < COUNT_OF(binary_operators); i++) {
+        const char *token = binary_operators[i].token;
+        if (token[0] == first && (!token[1] || token[1] == scanner->at[1]))
+            return &binary_operators[i];
+    }
+    return NULL;
+}
+
+static bool parse_expression(struct value *value, int least_precedence, uint64_t *number) {
+    struct scanner *scanner = value->scanner;
+    if (!deepen(value) || !parse_unary(value, number))
+        return false;
+    uint64_t right, otherwise;
+    for (const struct binary_operator *next;
+         (next = next_operator(scanner)) && next->precedence >= least_precedence;) {
+        scan_advance(scanner, strlen(next->token));
+        if (!parse_expression(value, next->precedence + 1, &right))
+            return false;
+        if (!right && strchr("/%", next->code) && !value->property->unknown_macro)
+            return scan_fail(scanner, scanner->token_line, "division by zero");
+        *number = apply(next->code, *number, right);
+    }
+    if (!least_precedence && scan_take(scanner, "?")) {
+        if (!parse_expression(value, 0, &right) ||
+            !(scan_take(scanner, ":") || scan_expected(scanner, "':'")) ||
+            !parse_expression(value, 0, &otherwise))
+            return false;
+        *number = *number ? right : otherwise;
+    }
+    value->depth--;
+    return true;
+}
+
+static bool parse_reference(struct value *value, bool as_path) {
+    struct word target;
+    if (!scan_target(value->scanner, &target))
+        return false;
+    struct dt_property *property = value->property;
+    *ARRAY_PUSH(property->references, property->reference_count) =
+        (struct dt_reference){xstrdup(target.text), value->bytes.size, as_path};
+    return true;
+}
+
+/* Labels inside a value mark offsets, which nothing here uses. Returns what follows them. */
+static char peek_past_labels(struct scanner *scanner) {
+    for (;;) {
+        const char first = scan_peek(scanner);
+        if (!isalpha((unsigned char)first) && first != '_')
+            return first;
+        size_t length = 1;
+        while (isalnum((unsigned char)scanner->at[length]) || scanner->at[length] == '_')
+            length++;
+        if (scanner->at[length] != ':')
+            return first;
+        scan_advance(scanner, length + 1);
+    }
+}
+
+static bool parse_cells(struct value *value, uint32_t bits) {
+    struct scanner *scanner = value->scanner;
+    const uint32_t opened = scanner->place.line;
+    for (char next; (next = peek_past_labels(scanner)) != '>';) {
+        const uint32_t line = scanner->place.line;
+        uint64_t number = 0;
+        if (!next || next == ';' || next == '}')
+            return scan_fail(scanner, opened, "the '<' of %s is never closed", value->property->name);
+        if (next == ',')
+            return scan_fail(scanner, line, "numbers between < and > are separated by spaces, not commas");
+        if (!(bits == 32 && scan_take(scanner, "&") ? parse_reference(value, false)
+                                                    : parse_primary(value, &number)))
+            return false;
+        if (bits < 64 && number >> bits && ~number >> bits)
+            return scan_fail(scanner, line, "0x%" PRIX64 " does not fit in %" PRIu32 " bits", number, bits);
+        for (uint32_t shift = bits; shift; shift -= 8)
+            add_byte(value, (uint8_t)(number >> (shift - 8)), line);
+    }
+    scan_advance(scanner, 1);
+    return true;
+}
+
+static bool parse_sized_cells(struct value *value) {
+    struct scanner *scanner = value->scanner;
+    uint64_t bits;
+    if (!parse_primary(value, &bits))
+        return false;
+    if (bits != 8 && bits != 16 && bits != 32 && bits != 64)
+        return scan_fail(scanner, scanner->token_line, "/bits/ takes 8, 16, 32 or 64");
+    return (scan_take(scanner, "<") || scan_expected(scanner, "'<'")) && parse_cells(value, (uint32_t)bits);
+}
+
+/* One run of letters and digits in a byte string. `bare` also allows C's spelling. */
+static bool parse_byte_run(struct value *value, bool bare) {
+    struct scanner *scanner = value->scanner;
+    const uint32_t line = scanner->place.line;
+    const char *start = scanner->at;
+    const bool prefixed = start[0] == '0' && tolower((unsigned char)start[1]) == 'x';
+    const char *digits = prefixed ? start + 2 : start;
+    size_t count = 0, length = 0;
+    while (isxdigit((unsigned char)digits[count]))
+        count++;
+    while (isalnum((unsigned char)start[length]) || start[length] == '_')
+        length++;
+    const int shown = length < 32 ? (int)length : 32;
+    const bool all_hex = count && digits + count == start + length;
+    struct word word;
+    if (!length)
+        return scan_expected(scanner, "two hex digits or ']'");
+    if (!all_hex && length > 2 && !isdigit((unsigned char)start[0]) && !bare)
+        return scan_identifier(scanner, &word) && take_unknown_macro(value, word.text);
+    if (prefixed && !bare)
+        return scan_fail(scanner, line, "'%.*s': between [ and ] a byte is two hex digits, without 0x", shown,
+                         start);
+    if (!all_hex || (prefixed ? count > 2 : count % 2))
+        return scan_fail(scanner, line, "'%.*s' is not a byte: each byte of a list is two hex digits", shown,
+                         start);
+    if (count == 1)
+        add_byte(value, hex_digit(digits[0]), line);
+    for (size_t i = 0; i + 1 < count; i += 2)
+        add_byte(value, (uint8_t)(hex_digit(digits[i]) << 4 | hex_digit(digits[i + 1])), line);
+    scan_advance(scanner, length);
+    return true;
+}
+
+static bool parse_bytes(struct value *value) {
+    struct scanner *scanner = value->scanner;
+    const uint32_t opened = scanner->place.line;
+    for (char next; (next = peek_past_labels(scanner)) != ']';) {
+        if (!next || next == ';' || next == '}' || next == '=' || next == '-')
+            return scan_fail(scanner, next ? scanner->place.line : opened,
+                             "the '[' of %s on line %" PRIu32 " is never closed", value->property->name,
+                             opened);
+        if (!parse_byte_run(value, false))
+            return false;
+    }
+    scan_advance(scanner, 1);
+    return true;
+}
+
+static bool parse_part(struct value *value) {
+    struct scanner *scanner = value->scanner;
+    struct word word;
+    peek_past_labels(scanner);
+    if (scan_take(scanner, "<"))
+        return parse_cells(value, 32);
+    if (scan_take(scanner, "["))
+        return parse_bytes(value);
+    if (scan_take(scanner, "\""))
+        return parse_string(value);
+    if (scan_take(scanner, "&"))
+        return parse_reference(value, true);
+    if (scan_take(scanner, "/bits/"))
+        return parse_sized_cells(value);
+    if (scan_take(scanner, "/incbin/"))
+        return scan_peek(scanner) && take_unknown_macro(value, "/incbin/");
+    if (!isdigit((unsigned char)scan_peek(scanner)) && scan_identifier(scanner, &word))
+        return take_unknown_macro(value, word.text);
+    return scan_expected(scanner, "a value: <cells>, [bytes] or a \"string\"");
+}
+
+static bool finish(struct value *value, bool ok) {
+    value->property->size = value->bytes.size;
+    value->property->value = xmemdup(value->bytes.data, value->bytes.size);
+    text_free(&value->bytes);
+    return ok && !value->scanner->failed;
+}
+
+bool scan_value(struct scanner *scanner, struct dt_property *property) {
+    struct value value = {.scanner = scanner, .property = property};
+    bool ok;
+    do {
+        ok = parse_part(&value);
+        peek_past_labels(scanner);
+    } while (ok && scan_take(scanner, ","));
+    return finish(&value, ok);
+}
+
+bool scan_bare_bytes(struct scanner *scanner, struct dt_property *property) {
+    struct value value = {.scanner = scanner, .property = property};
+    bool ok = true;
+    for (char next; ok && (next = scan_peek(scanner));) {
+        if (strchr("[],;", next))
+            scan_advance(scanner, 1);
+        else
+            ok = parse_byte_run(&value, true);
+    }
+    return finish(&value, ok);
+}
