@@ -9,7 +9,7 @@
 #define STOPPED_AFTER (10 * TIME_MS)
 /* Leaving and entering HS can move a sync packet by about this much. */
 #define JITTER_FLOOR (500 * TIME_NS)
-enum { JITTER_PERCENT = 5, MAX_PERIODS = 4 * VIDEO_MAX_SIZE };
+enum { JITTER_PERCENT = 5, MAX_STRAYS = 64, MAX_PERIODS = 4 * VIDEO_MAX_SIZE };
 
 void frames_open(struct analyzer *analyzer, dsi_time t) {
     analyzer->frames.frame = (struct link_frame){
@@ -285,18 +285,21 @@ static void video_packet(struct analyzer *analyzer, const struct dsi_packet *pac
         line->pixels_over = line->pixel_packets > 0;
     else
         add_pixels(analyzer, packet);
-    frames->last_packet = frames->last_busy = packet->last_byte;
+    frames->last_packet = packet->last_byte;
 }
 
-/* Null packets and EoTp belong to whatever they are sent with. */
-static bool filler(struct analyzer *analyzer, const struct dsi_packet *packet) {
-    struct frames *frames = &analyzer->frames;
+/* The null packet after the last chunk of a line is part of its active time. */
+static void add_null(struct frames *frames, const struct dsi_packet *packet) {
     struct video_line *line = &frames->line;
-    if (packet->type == DSI_EOTP || packet->mode == MODE_LP)
-        return analyzer->transmission.has_frame;
     if (line->pixel_packets > 1 && !line->pixels_over && frames->last_packet == line->last_pixel)
         line->last_pixel = packet->last_byte;
-    return analyzer->transmission.has_frame || (frames->in_video && !analyzer->transmission.has_command);
+}
+
+/* Commands that come after the video has stopped are not the last frame's. */
+static bool counts_in_frame(const struct frames *frames, const struct dsi_packet *packet, bool in_frame) {
+    if (frames->in_video)
+        return in_frame || in_time(frames, packet->t);
+    return frames->in_memory && in_frame;
 }
 
 bool frames_packet(struct analyzer *analyzer, const struct dsi_packet *packet) {
@@ -308,23 +311,28 @@ bool frames_packet(struct analyzer *analyzer, const struct dsi_packet *packet) {
         frames->damaged = true;
         return false;
     }
-    bool in_frame = true;
-    if (dsi_type_is_video(packet->type)) {
+    const bool video = dsi_type_is_video(packet->type),
+               filler = packet->type == DSI_NULL || packet->type == DSI_EOTP;
+    /* Null packets and EoTp belong to whatever they are sent with. */
+    bool in_frame = transmission->has_frame;
+    if (video) {
         video_packet(analyzer, packet);
-        /* A stray one, sent like a command, is logged like one. */
-        in_frame = frames->in_video || packet->mode == MODE_HS;
-        transmission->has_command = !in_frame;
-    } else if (packet->type == DSI_NULL || packet->type == DSI_EOTP) {
-        in_frame = filler(analyzer, packet);
-    } else {
-        in_frame = memory_packet(analyzer, packet) && packet->mode == MODE_HS;
-        transmission->has_command = !in_frame;
-        frames->line.disturbed = true;
+        /* Strays may have been written as commands, and are logged as such until they are clearly video. */
+        in_frame = frames->in_video || ++frames->strays > MAX_STRAYS;
+    } else if (packet->type == DSI_NULL) {
+        add_null(frames, packet);
+    } else if (!filler) {
+        in_frame = memory_packet(analyzer, packet);
+    }
+    if (counts_in_frame(frames, packet, in_frame)) {
+        frames->frame.packets[packet->type]++;
         frames->last_busy = packet->last_byte;
     }
+    frames->line.disturbed |= !video && !in_frame;
+    in_frame &= packet->mode == MODE_HS;
     transmission->has_frame |= in_frame;
-    if (frames->in_video || (frames->in_memory && (in_frame || packet->type == DSI_DCS_LONG_WRITE)))
-        frames->frame.packets[packet->type]++;
+    if (!filler)
+        transmission->has_command = !in_frame;
     return in_frame;
 }
 

@@ -66,7 +66,8 @@ bool memory_packet(struct analyzer *analyzer, const struct dsi_packet *packet) {
     frames->bare_start = opcode == DCS_WRITE_MEMORY_START && packet->size == 1;
     if (starts && !frames->in_video) {
         open_frame(analyzer, packet);
-    } else if (!(opcode == DCS_WRITE_MEMORY_CONTINUE && has_pixels && frames->in_memory)) {
+    } else if (!(opcode == DCS_WRITE_MEMORY_CONTINUE && packet->type == DSI_DCS_LONG_WRITE &&
+                 frames->in_memory)) {
         memory_close(analyzer, true);
         if (write)
             follow_setting(frames, packet->data, packet->size);

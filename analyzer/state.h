@@ -104,6 +104,7 @@ struct frames {
     uint32_t hsync_count, timed_lines, unpaired_lines;
     bool damaged; /* packets were lost, so its structure says nothing */
     bool disturbed, was_disturbed, chunked, rests_after_pixels, last_line_cut;
+    uint64_t strays; /* video packets outside any frame */
     bool seen_vss, stalled;
     uint32_t known_width, known_lines; /* from the frame before */
     dsi_time known_line_ps;

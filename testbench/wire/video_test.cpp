@@ -153,6 +153,27 @@ TEST(Video, StoppingItIsNoError) {
     }
 }
 
+TEST(Video, WhatIsNotPartOfAFrameIsLogged) {
+    Link link;
+    link.ready();
+    link.hs(filling(DSI_BLANKING, 8));
+    video_frame(link, false, [&](int line, Bytes &bytes) {
+        if (line == 3)
+            bytes = bytes + packet(0x15, "5180");
+        return true;
+    });
+    link.t += MS;
+    link.hs(filling(DSI_NULL, 8));
+    link.lp(packet(0x05, "28"));
+    const Seen seen(link, {false, EOTP_UNKNOWN, false});
+    Bytes types;
+    for (const Packet &logged : seen.packets)
+        types.push_back(logged.type);
+    EXPECT_EQ(types, from_hex("19 15 09 05"));
+    EXPECT_EQ(seen.frames.at(0).packets[0x15], 1U);
+    EXPECT_EQ(seen.frames[0].packets[0x05], 0U);
+}
+
 TEST(CommandMode, MemoryWritesMakeFrames) {
     Link link;
     link.ready();
