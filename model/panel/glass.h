@@ -28,7 +28,7 @@ struct glass_look {
     uint32_t scroll_top, scroll_rows, scroll_start;
 };
 
-enum { GLASS_SUMMED = 1 << 16 };
+enum { GLASS_SUMMED = 1 << 16, GLASS_CACHE_LINE = 64 };
 
 struct sheet {
     uint8_t *rgb;
@@ -51,6 +51,17 @@ void glass_free(struct glass *glass);
 
 static inline uint8_t *glass_pixel(const struct glass *glass, uint32_t x, uint32_t y) {
     return glass->work->rgb + ((size_t)y * glass->width + x) * 3;
+}
+
+/* Pixels have been stored at (x, y), so those below them come next. A sheet is larger than the cache, and
+ * fetching them while the next line is being sent spares the stores most of their time. */
+static inline void glass_expect_below(const struct glass *glass, uint32_t x, uint32_t y, uint32_t count) {
+    if (y + 1 >= glass->height)
+        return;
+    const uint8_t *below = glass_pixel(glass, x, y + 1);
+    for (size_t at = 0; at < (size_t)count * 3; at += GLASS_CACHE_LINE)
+        __builtin_prefetch(below + at, 0, 2);
+    __asm__ volatile(""); /* GCC drops a function that only prefetches, as having no effect */
 }
 
 /* Checksums a finished row while it is still in the cache. */

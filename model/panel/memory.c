@@ -82,6 +82,7 @@ static void store_run(struct panel_link *link, const struct window *window, cons
     if (window->swapped)
         return;
     unpack(panel, format, bytes, end - first, pixel_at(link, window, first - window->skip, page));
+    glass_expect_below(glass, link_left(panel, link->index) + first - window->skip, page, end - first);
     glass->work->sums[page] = 0;
     const struct memory_cursor *other = &panel->links[!link->index].memory;
     if (end == limit && (link_count(panel) == 1 || (other->started && other->page > page)))

@@ -281,6 +281,7 @@ static void store_pixels(struct panel_link *link, const struct dsi_packet *packe
     uint8_t *to = glass_pixel(glass, link_left(panel, link->index) + video->x, video->row);
     pixels_unpack(video->format, LAYOUT_VIDEO,
                   packet->data + pixels_packed_size(video->format, LAYOUT_VIDEO, skip), taken, to);
+    glass_expect_below(glass, link_left(panel, link->index) + video->x, video->row, taken);
     /* The packet's own checksum, just verified, is that of the row when the two hold the same bytes. */
     const bool same_bytes =
         video->format == PIXEL_RGB888 && taken == glass->width && packet->size == taken * 3 && !packet->flaws;
