@@ -47,11 +47,14 @@ static bool uses_memory(const struct panel *panel) {
     return panel->config.build.mode == VIDEO_COMMAND || panel->size_learned;
 }
 
-/* Whether the picture depends on it. Working panels get the others in all sorts of lengths. */
-static bool shapes_picture(const struct panel *panel, uint8_t opcode) {
+/* A malformed command is an error if the picture depends on it and it is beyond doubt the standard one.
+ * Working panels get the others in all sorts of lengths. */
+static enum severity malformed_severity(const struct panel *panel, uint8_t opcode) {
     const bool window = opcode == DCS_SET_COLUMN_ADDRESS || opcode == DCS_SET_PAGE_ADDRESS;
-    return opcode == DCS_SET_ADDRESS_MODE || opcode == DCS_SET_PIXEL_FORMAT ||
-           (window && (uses_memory(panel) || panel->dcs.writes == panel->dcs.standard_writes));
+    const bool shapes_picture = window || opcode == DCS_SET_ADDRESS_MODE || opcode == DCS_SET_PIXEL_FORMAT;
+    const bool certain = panel->strict || panel->dcs.writes == panel->dcs.standard_writes ||
+                         (window && panel->config.build.mode == VIDEO_COMMAND);
+    return shapes_picture && certain ? SEVERITY_ERROR : SEVERITY_WARNING;
 }
 
 /* Returns false if the command is not carried out. */
@@ -62,9 +65,7 @@ static bool check_count(const struct panel *panel, const struct request *request
     if (request->count < command->least) {
         /* Shipped lists send a bare 0x35, and their panels take it as mode 0. */
         const bool forgiven = request->opcode == DCS_SET_TEAR_ON;
-        const enum severity severity = forgiven                                 ? SEVERITY_NOTE
-                                       : shapes_picture(panel, request->opcode) ? SEVERITY_ERROR
-                                                                                : SEVERITY_WARNING;
+        const enum severity severity = forgiven ? SEVERITY_NOTE : malformed_severity(panel, request->opcode);
         finding_add_at(panel->config.findings, FID("dcs-too-few-parameters"), command->name, severity,
                        packet->t, NO_PLACE, "%s came with %u parameter%s but takes %u, so the panel %s",
                        command_label(packet, true).text, request->count, plural, command->least,
@@ -90,8 +91,8 @@ static void set_window(struct panel *panel, const struct request *request) {
     if (span.first > span.last) {
         if (request->meaning == OPCODE_STANDARD)
             finding_add(panel->config.findings, FID("dcs-window-reversed"),
-                        shapes_picture(panel, request->opcode) ? SEVERITY_ERROR : SEVERITY_WARNING,
-                        request->packet->t, "%s starts at %u, after its end at %u, so the panel ignores it",
+                        malformed_severity(panel, request->opcode), request->packet->t,
+                        "%s starts at %u, after its end at %u, so the panel ignores it",
                         command_label(request->packet, true).text, span.first, span.last);
     } else if (request->opcode == DCS_SET_COLUMN_ADDRESS) {
         memory->columns = span;

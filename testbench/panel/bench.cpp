@@ -65,13 +65,7 @@ Bench::Bench(const std::string &profile, panel_config config) {
     for (const uint8_t each : {1, 0}) {
         link = each;
         lanes(LANES_DATA | LANES_CLK, LP_11, 100 * TIME_US);
-        lanes(LANES_CLK, LP_01, t_lpx);
-        lanes(LANES_CLK, LP_00, t_lpx);
-        segment clock{};
-        clock.kind = SEGMENT_HS_CLOCK;
-        clock.lanes = LANES_CLK;
-        clock.half_ui = clock_from_rate(now, 2 * bit_rate, 1);
-        feed(clock);
+        start_clock();
     }
 }
 
@@ -79,6 +73,16 @@ Bench::~Bench() {
     panel_destroy(panel);
     profiles_free(controllers);
     findings_free(&found);
+}
+
+void Bench::start_clock() {
+    lanes(LANES_CLK, LP_01, t_lpx);
+    lanes(LANES_CLK, LP_00, t_lpx);
+    segment clock{};
+    clock.kind = SEGMENT_HS_CLOCK;
+    clock.lanes = LANES_CLK;
+    clock.half_ui = clock_from_rate(now, 2 * bit_rate, 1);
+    feed(clock);
 }
 
 void Bench::feed(segment piece) {

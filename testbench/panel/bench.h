@@ -50,6 +50,7 @@ public:
     void wait(dsi_time time);
     void pin(panel_pin which, bool level, dsi_time then_wait = 0);
     void lanes(uint8_t mask, uint8_t level, dsi_time length);
+    void start_clock();
     void escape(uint8_t command, const Bytes &bytes = {});
     void lp(const Bytes &wire) { escape(ESCAPE_LPDT, wire); }
     void hs(const Bytes &wire);

@@ -106,6 +106,22 @@ TEST(PanelReply, TearingByPinAndByTrigger) {
     EXPECT_EQ(panel_next_event(bench.panel), TIME_NEVER);
 }
 
+TEST(PanelReply, UlpsKeepsTheStateAndStoresNoError) {
+    Bench bench;
+    bench.wake();
+    for (const uint8_t level : {LP_10, LP_00, LP_01, LP_00})
+        bench.lanes(LANES_D0, level, bench.t_lpx);
+    for (const char bit : std::string("00011110")) {
+        bench.lanes(LANES_D0, bit == '1' ? LP_10 : LP_01, bench.t_lpx);
+        bench.lanes(LANES_D0, LP_00, bench.t_lpx);
+    }
+    bench.wait(TIME_S);
+    bench.lanes(LANES_D0, LP_10, TIME_MS);
+    bench.lanes(LANES_D0, LP_11, bench.t_lpx);
+    EXPECT_EQ(bench.turnaround(), "84");
+    EXPECT_EQ(bench.read(0x0A), "9C");
+}
+
 TEST(PanelReads, StatusFollowsTheCommands) {
     Bench bench;
     EXPECT_EQ(bench.read(0x0A), "08");

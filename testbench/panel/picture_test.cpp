@@ -3,7 +3,7 @@
 
 using namespace panel_bench;
 
-static const Bytes black(WIDTH *HEIGHT * 3, 0);
+static const Bytes black(size_t{3} * WIDTH * HEIGHT, 0);
 
 template <typename Source>
 static Bytes drawn(Source source) {
@@ -176,6 +176,19 @@ TEST(PanelVideo, LimitsOfTheControllerCostThePicture) {
         bench.finish();
         EXPECT_EQ(bench.ids(SEVERITY_ERROR), test.id ? (Ids{test.id, "no-picture"}) : Ids{});
         EXPECT_EQ(bench.picture(), test.id ? black : noise(1));
+    }
+}
+
+TEST(PanelVideo, AClockThatStopsInAFrameCostsOnlyAPanelThatNeedsIt) {
+    for (const bool needs : {false, true}) {
+        Bench bench(needs ? R"("quirks": {"continuous_clock": true})" : "", built(VIDEO_BURST));
+        bench.start_frame();
+        bench.lanes(LANES_CLK, LP_11, TIME_US);
+        bench.start_clock();
+        for (size_t y = 0; y < HEIGHT; y++)
+            bench.line(slice(noise(1), y * WIDTH, WIDTH));
+        EXPECT_EQ(bench.ids(), needs ? Ids{"panel-needs-clock"} : Ids{});
+        EXPECT_EQ(bench.picture(), needs ? black : noise(1));
     }
 }
 
