@@ -304,12 +304,8 @@ static void time_lp_state(struct panel_link *link, const struct segment *segment
     link->lp_since = segment->t;
 }
 
-void panel_segment(struct panel *panel, uint8_t index, const struct segment *segment) {
+static void link_segment(struct panel_link *link, const struct segment *segment) {
     static const uint8_t lane_counts[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    if (index >= MAX_LINKS)
-        return;
-    struct panel_link *link = &panel->links[index];
-    panel->now = segment->t;
     if (segment->lanes & LANES_D0 && link->reply.stage != REPLY_NONE &&
         (segment->contention || segment->kind > SEGMENT_LP)) {
         store_error(link, DSI_REPORT_CONTENTION); /* the host has taken the bus back unasked */
@@ -329,6 +325,12 @@ void panel_segment(struct panel *panel, uint8_t index, const struct segment *seg
         time_lp_state(link, segment);
     if (segment->lanes & LANES_CLK && segment->kind != SEGMENT_HS_CLOCK)
         link->video.clock_paused = true;
+}
+
+void panel_segment(struct panel *panel, uint8_t link, const struct segment *segment) {
+    panel->now = segment->t;
+    if (link < MAX_LINKS)
+        link_segment(&panel->links[link], segment);
 }
 
 void link_init(struct panel *panel, uint8_t index) {

@@ -211,8 +211,10 @@ static void open_frame(struct panel *panel, const struct request *request, const
 /* The first pixel since write_memory_start. Returns false if there is no memory to take it. */
 static bool begin_pixels(struct panel *panel, const struct request *request) {
     struct memory_cursor *memory = &request->link->memory;
-    if (panel->frame.open && (!panel->frame.from_memory || memory->started))
-        panel->frame.from_memory ? memory_close_frame(panel, false) : frame_cut(panel);
+    if (panel->frame.open && !panel->frame.from_memory)
+        frame_cut(panel);
+    else if (panel->frame.open && memory->started)
+        memory_close_frame(panel, false);
     if (panel->size_learned && !panel->frame.open)
         learn_size(panel, memory);
     if (!panel->glass.width)

@@ -80,8 +80,8 @@ struct panel *panel_create(const struct panel_config *config) {
     panel->status.brightness = -1;
     panel->tearing.rise = panel->tearing.fall = TIME_NEVER;
     power_init(panel);
-    for (uint8_t i = 0; i < MAX_LINKS; i++)
-        link_init(panel, i);
+    for (size_t i = 0; i < MAX_LINKS; i++)
+        link_init(panel, (uint8_t)i);
     panel_rebuild(panel, &config->build);
     panel_reset_controller(panel);
     if (config->already_lit || config->passive)

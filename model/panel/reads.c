@@ -18,6 +18,8 @@ struct value {
     size_t size;
 };
 
+static const struct value no_value = {NULL, 0};
+
 static struct stored_register **page_of(struct panel *panel, const struct panel_link *link) {
     return &panel->pages[tracker_page(link->tracker) - TRACKER_STANDARD_PAGE];
 }
@@ -49,7 +51,7 @@ static struct value file_value(struct panel *panel, uint8_t opcode, bool is_id) 
         if (reply->opcode == opcode && reply->is_id == is_id && skip-- == 0)
             return (struct value){reply->bytes, reply->size};
     }
-    return (struct value){0};
+    return no_value;
 }
 
 static bool file_has_id(const struct panel *panel) {
@@ -73,7 +75,7 @@ static struct value identity(const struct panel_link *link, uint8_t opcode) {
         if (entry->opcode == opcode && (entry->page == page || (entry->page == PROFILE_ANY && !hidden)))
             return (struct value){entry->bytes, entry->size};
     }
-    return (struct value){0};
+    return no_value;
 }
 
 /* 04 and DA to DC are the same three bytes, so either stands in for the other. */
@@ -195,12 +197,12 @@ static uint32_t read_whole(struct panel_link *link, uint8_t *out) {
     const uint8_t opcode = link->read.opcode;
     const struct dcs_command *command = link->read.meaning == OPCODE_VENDOR ? NULL : dcs_command(opcode);
     const bool block = command && opcode == DCS_READ_DDB_START;
-    const struct value id = block ? (struct value){0} : identity(link, opcode);
+    const struct value id = block ? no_value : identity(link, opcode);
     if (id.size)
         return put_value(link, id, true, out);
     if (link->read.meaning != OPCODE_VENDOR && panel->profile->unreadable[opcode])
         return 0;
-    const struct value healthy = panel->lit ? file_value(panel, opcode, false) : (struct value){0};
+    const struct value healthy = panel->lit ? file_value(panel, opcode, false) : no_value;
     uint32_t size = command && command->read ? read_standard(link, opcode, out) : 0;
     if (size && healthy.size) {
         for (size_t i = 0; i < healthy.size && i < DSI_MAX_PAYLOAD; i++)
@@ -211,8 +213,7 @@ static uint32_t read_whole(struct panel_link *link, uint8_t *out) {
     if (size || (command && !healthy.size && link->read.meaning == OPCODE_STANDARD))
         return size;
     const struct stored_register *page = *page_of(panel, link);
-    const struct value written =
-        page ? (struct value){page[opcode].bytes, page[opcode].size} : (struct value){0};
+    const struct value written = page ? (struct value){page[opcode].bytes, page[opcode].size} : no_value;
     return put_value(link, healthy.size ? healthy : written, true, out);
 }
 

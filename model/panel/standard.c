@@ -32,7 +32,6 @@ static struct span span_of(const struct request *request) {
 }
 
 static struct mark mark_of(const struct request *request) {
-    /* Sent to both halves, a command starts its wait on the first that has it. */
     return (struct mark){request->packet->first_byte, request->link->index};
 }
 
