@@ -112,6 +112,10 @@ static void report_lost_bytes(struct reading *reading, enum consumer consumer,
         finding_fix(finding, "write type 0x%02X", dsi_write_type(dsi_type_is_dcs_write(type), size));
 }
 
+static bool sends_length(enum consumer consumer, uint8_t type, size_t size) {
+    return consumer == CONSUMER_ROCKCHIP_LEGACY && type == DSI_GENERIC_WRITE_2 && size > 2;
+}
+
 static void report_difference(struct reading *reading, enum consumer consumer,
                               const struct panel_command *command) {
     const uint8_t type = command->written.data[0];
@@ -126,7 +130,15 @@ static void report_difference(struct reading *reading, enum consumer consumer,
         finding_add_at(reading->findings, FID("command-too-long"), NULL, SEVERITY_ERROR, 0, command->place,
                        "a payload of %zu bytes: %s keeps lengths in 8 bits, and sends at most %d correctly",
                        size, consumer_name(consumer), LEGACY_MAX_PAYLOAD);
-    if (size > command->data.size)
+    if (sends_length(consumer, type, size))
+        finding_fix(
+            finding_add_at(reading->findings, FID("type-loses-bytes"), "length", SEVERITY_WARNING, 0,
+                           command->place,
+                           "type 0x23 carries 2 bytes, but %zu are written (%s): %s sends their count "
+                           "instead, and leaves them in the payload FIFO for the next long packet",
+                           size, show(command->written.data + 1, size).text, consumer_name(consumer)),
+            "write type 0x29");
+    else if (size > command->data.size)
         report_lost_bytes(reading, consumer, command);
     else if (size < command->data.size && (dsi_type_is_dcs_write(type) || dsi_type_is_generic_write(type)))
         finding_add_at(reading->findings, FID("command-too-short"), NULL, SEVERITY_WARNING, 0, command->place,
@@ -143,6 +155,8 @@ void consumer_apply(struct reading *reading, enum consumer consumer, struct comm
         const size_t size = command->written.size - 1;
         const struct consumer_packet packet = consumer_packet(consumer, command->written.data[0], size);
         command_set_packet(command, packet.type, command->written.data + 1, size);
+        if (sends_length(consumer, packet.type, size))
+            command_set_packet(command, packet.type, (const uint8_t[]){(uint8_t)size, 0}, 2);
         if (consumer == CONSUMER_QCOM_SDE && command->data.size == 1 && size > 1)
             command->filler = command->written.data[2];
         if (command->sent && !ended && packet.sent)

@@ -95,6 +95,9 @@ struct panel_description *description_parse(const char *name, const void *bytes,
                               .findings = &found,
                               .description = description};
     description->place = reading_place(&reading, 0);
+    if (source.wrapping)
+        finding_add_at(&found, FID("snippet-read"), "wrapping", SEVERITY_NOTE, 0, description->place,
+                       "the text looks like %s; only the file within it is read", source.wrapping);
     if (run_reader(&reading)) {
         description_finish(description);
         description_lint(description, reading.options->controllers, &found);

@@ -115,7 +115,7 @@ static void to_utf8(const uint8_t *bytes, size_t size, struct text *out) {
         bytes += 3;
         size -= 3;
     }
-    if (memchr(bytes, 0, size > SAMPLE_BYTES ? SAMPLE_BYTES : size) && size > SAMPLE_BYTES) {
+    if (is_utf8(bytes, size) || memchr(bytes, 0, size / 2)) { /* the latter is no text */
         text_add_bytes(out, bytes, size);
         return;
     }
@@ -208,10 +208,33 @@ void source_decode(struct source *source, const char *name, const void *bytes, s
     source->size = text.size;
     source->text = text_take(&text);
     fold_to_ascii(source);
+    source_unwrap(source);
 }
 
 void source_free(struct source *source) {
     free(source->text);
     free(source->verbatim);
     *source = (struct source){0};
+}
+
+char *past_c_string(char *at) {
+    for (at++; *at && *at != '"' && *at != '\n'; at++)
+        at += *at == '\\' && at[1];
+    return at + (*at == '"');
+}
+
+void blank_c_comments(char *text) {
+    for (char *at = text; *(at += strcspn(at, "/\""));) {
+        const char *end = at[0] == '/' && at[1] == '/' ? strchrnul(at, '\n') : at;
+        if (at[0] == '/' && at[1] == '*') {
+            end = strstr(at + 2, "*/");
+            if (!end)
+                return;
+            end += 2;
+        }
+        if (end == at)
+            at = *at == '"' ? past_c_string(at) : at + 1;
+        for (; at < end; at++)
+            *at = *at == '\n' ? '\n' : ' ';
+    }
 }

@@ -22,7 +22,8 @@ struct source {
      * typographic quotes and odd spaces have become ASCII. Empty for a binary file. */
     char *text;
     size_t size;
-    char *verbatim; /* `text` with those characters left as they were; NULL if it has none */
+    char *verbatim;       /* `text` with those characters left as they were; NULL if it has none */
+    const char *wrapping; /* what the text was pasted in, such as "a patch"; NULL for a plain file */
     bool binary;
     uint32_t zero_line; /* binary: the line of the first zero byte */
 };
@@ -30,5 +31,12 @@ struct source {
 /* Never fails: text in no known encoding is taken as Windows-1252. */
 void source_decode(struct source *source, const char *name, const void *bytes, size_t size);
 void source_free(struct source *source);
+/* paste.c: part of source_decode. */
+void source_unwrap(struct source *source);
+
+/* Turns comments as in C into spaces, and keeps the lines. One that is never closed stays. */
+void blank_c_comments(char *text);
+/* From the opening quote to after the closing one, or to the end of the line. */
+char *past_c_string(char *at);
 
 #endif

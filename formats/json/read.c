@@ -9,19 +9,12 @@
 enum { MOST_TYPE = 0x3F };
 
 int json_detect(const struct source *source) {
-    const char *at = source->text;
-    bool opened = false;
-    while (*(at += strspn(at, " \t\n"))) {
-        if (at[0] == '/' && at[1] == '/')
-            at = strchrnul(at, '\n');
-        else if (at[0] == '/' && at[1] == '*' && strstr(at + 2, "*/"))
-            at = strstr(at + 2, "*/") + 2;
-        else if (*at == '{' && !opened)
-            opened = *at++ != '\0';
-        else
-            break;
-    }
-    if (opened && (*at == '"' || *at == '}' || !*at))
+    char *text = xstrdup(source->text);
+    blank_c_comments(text);
+    const char *first = text + strspn(text, " \t\n");
+    const bool is_object = *first == '{' && strchr("\"}", first[1 + strspn(first + 1, " \t\n")]);
+    free(text);
+    if (is_object)
         return DETECT_MAGIC;
     const size_t length = strlen(source->name);
     return length > 5 && strcmp(source->name + length - 5, ".json") == 0 ? DETECT_GUESS + 2 : DETECT_NO;

@@ -6,31 +6,15 @@
 #include <string.h>
 #include <strings.h>
 
-static char *past_string(char *at) {
-    for (at++; *at && *at != '"' && *at != '\n'; at++)
-        at += *at == '\\' && at[1];
-    return at + (*at == '"');
-}
-
-/* Blanks the comments. Returns the line where the nesting passes the limit, or 0. */
-static uint32_t prepare(char *text) {
+/* The line where the nesting passes the limit, or 0. */
+static uint32_t too_deep_at(char *text) {
     uint32_t line = 1;
     int depth = 0;
-    for (char *at = text; *at;) {
-        const char *end = NULL;
-        if (at[0] == '/' && at[1] == '/')
-            end = strchrnul(at, '\n');
-        else if (at[0] == '/' && at[1] == '*' && !(end = strstr(at + 2, "*/")))
-            return 0;
-        else if (end)
-            end += 2;
-        for (char *blank = at; end && blank < end; blank++)
-            *blank = *blank == '\n' ? '\n' : ' ';
+    for (char *at = text; *at; at = *at == '"' ? past_c_string(at) : at + 1) {
         depth += (*at == '[' || *at == '{') - (*at == ']' || *at == '}');
         if (depth > LIMIT_NESTING)
             return line;
         line += *at == '\n';
-        at = *at == '"' ? past_string(at) : at + 1;
     }
     return 0;
 }
@@ -52,11 +36,11 @@ static void locate(struct json_input *input, struct cursor *cursor, json_t *json
     const size_t index = input->count;
     *ARRAY_PUSH(input->values, input->count) = (struct value){json, key, cursor->line, 1, !keyed};
     if (keyed) {
-        cursor->at = past_string(cursor->at);
+        cursor->at = past_c_string(cursor->at);
         skip_between(cursor);
     }
     if (json_is_string(json))
-        cursor->at = past_string(cursor->at);
+        cursor->at = past_c_string(cursor->at);
     else
         cursor->at += json_is_object(json) || json_is_array(json) ? 1 : strcspn(cursor->at, " \t\n\r,]}");
     for (void *at = json_object_iter(json); at; at = json_object_iter_next(json, at))
@@ -69,7 +53,8 @@ static void locate(struct json_input *input, struct cursor *cursor, json_t *json
 static bool load(struct json_input *input, const char *source, bool last_try) {
     struct reading *reading = input->reading;
     char *text = xstrdup(source);
-    const uint32_t deep_line = prepare(text);
+    blank_c_comments(text);
+    const uint32_t deep_line = too_deep_at(text);
     json_error_t error;
     json_t *root = deep_line ? NULL : json_loads(text, JSON_REJECT_DUPLICATES, &error);
     if (root)

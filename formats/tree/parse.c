@@ -207,8 +207,11 @@ static bool parse_block(struct parser *parser, struct dt_node *node, bool is_new
     const struct place opened = scanner->place;
     parser->started = true;
     while (!scan_take(scanner, "}")) {
-        if (!scan_peek(scanner) && scanner->pasted)
-            return !scanner->failed;
+        if (!scan_peek(scanner) && scanner->pasted && !scanner->failed) {
+            finding_add_at(scanner->reading->findings, FID("input-syntax"), "open", SEVERITY_WARNING, 0,
+                           opened, "the text ends before this '{' is closed: is a part missing?");
+            return true;
+        }
         if (!scan_peek(scanner)) {
             scanner->place = opened;
             return scan_fail(scanner, opened.line, "the '{' of %s is never closed: the file ends first",
@@ -226,11 +229,13 @@ bool document_parse(struct dt_document *document, const char *text, const struct
                                         .at = text,
                                         .place = reading_place(document->reading, 1),
                                         .token_line = 1,
-                                        .files = files},
+                                        .files = files,
+                                        .pasted = document->reading->source->wrapping != NULL},
                             .document = document};
     struct scanner *scanner = &parser.scanner;
     const struct block top = {document->root, 0, true};
     for (char next; (next = scan_peek(scanner));) {
+        scanner->pasted = scanner->pasted || (next == '}' && !parser.started);
         if (next == '}' && !scanner->pasted)
             return scan_fail(scanner, scanner->place.line, "this '}' closes nothing");
         if (scanner->pasted && (next == '}' || next == ';'))

@@ -102,6 +102,24 @@ void tree_list(struct tree_reading *tree, enum consumer consumer, const struct d
         tree->failed = true;
 }
 
+void tree_unsent_list(struct tree_reading *tree, enum consumer consumer, const struct dt_node *node,
+                      const char *name, struct command_list *list) {
+    const struct dt_property *property = tree_get(tree, node, name);
+    if (!property)
+        return;
+    struct findings findings = {0};
+    struct reading quiet = *tree->reading;
+    quiet.findings = &findings;
+    const struct record_bytes bytes = tree_record_bytes(property);
+    if (!records_read(&quiet, consumer, &bytes, MODE_LP, list)) {
+        tree->failed = true;
+        findings_move(tree->reading->findings, &findings);
+    }
+    findings_free(&findings);
+    for (size_t i = 0; i < list->count; i++)
+        list->items[i].sent = false;
+}
+
 void tree_reset_pairs(struct tree_reading *tree, const struct dt_property *pairs,
                       struct pin_sequence *sequence) {
     for (size_t i = 0; i + 1 < dt_cell_count(pairs); i += 2)

@@ -306,12 +306,16 @@ static bool read_check(const struct qcom *qcom, const char *prefix, struct read_
 }
 
 static void read_esd(const struct qcom *qcom) {
-    static const char *const names[] = {"reg_read", "bta_check", "te_signal_check", "reg_read_nt35596", NULL};
-    static const enum esd_method methods[] = {ESD_REGISTER, ESD_TURNAROUND, ESD_TE, ESD_REGISTER};
+    static const char *const names[] = {"reg_read", "bta_check", "te_signal_check", NULL};
+    static const enum esd_method methods[] = {ESD_REGISTER, ESD_TURNAROUND, ESD_TE};
     struct panel_description *panel = qcom->tree->panel;
     if (!has(qcom, "qcom,esd-check-enabled"))
         return;
-    const int choice = tree_choice(qcom->tree, qcom->panel, MDSS "panel-status-check-mode", names);
+    /* Vendors add kinds of their own, such as "reg_read_nt35596". */
+    const char *kind = dt_string(qcom->panel, MDSS "panel-status-check-mode");
+    const int choice = kind && strncmp(kind, names[0], strlen(names[0])) == 0
+                           ? 0
+                           : tree_choice(qcom->tree, qcom->panel, MDSS "panel-status-check-mode", names);
     if (choice < 0 ||
         (methods[choice] == ESD_REGISTER && !read_check(qcom, MDSS "panel-status-", &panel->esd.check)))
         return;

@@ -21,14 +21,12 @@ static const struct vendor {
     {FORMAT_UNISOC, UNISOC_INIT, "sprd,dsi-lane-number", read_unisoc},
 };
 
-/* Whether `name` occurs with one of `followers`, or a comment, after it. */
-static bool has_statement(const char *text, const char *name, const char *followers) {
+/* Whether `name` occurs with `follower` after it. */
+static bool has_statement(const char *text, const char *name, char follower) {
     const size_t length = strlen(name);
-    for (const char *at = text; (at = strcasestr(at, name)); at += length) {
-        const char *next = at + length + strspn(at + length, " \t\n");
-        if (*next && (strchr(followers, *next) || (next[0] == '/' && (next[1] == '*' || next[1] == '/'))))
+    for (const char *at = text; (at = strcasestr(at, name)); at += length)
+        if (at[length + strspn(at + length, " \t\n")] == follower)
             return true;
-    }
     return false;
 }
 
@@ -52,20 +50,28 @@ static bool has_tree_syntax(const char *text) {
     return false;
 }
 
+static int score_of(const char *code) {
+    for (const struct vendor *vendor = vendors; vendor < vendors + COUNT_OF(vendors); vendor++)
+        if (has_statement(code, vendor->sequence ? vendor->sequence : "rockchip,cmd", '=') ||
+            has_statement(code, vendor->setting, '='))
+            return DETECT_SURE;
+    if (has_statement(code, LEGACY_INIT, '{') || has_statement(code, "panel-exit-sequence", '='))
+        return DETECT_SURE;
+    if (has_tree_syntax(code))
+        return DETECT_SURE - 1;
+    return has_statement(code, "-command", '=') && (strstr(code, MDSS) || strstr(code, "sprd,"))
+               ? DETECT_LIKELY
+               : DETECT_NO;
+}
+
 int tree_detect(const struct source *source) {
     if (dt_is_blob(source))
         return DETECT_MAGIC;
-    for (const struct vendor *vendor = vendors; vendor < vendors + COUNT_OF(vendors); vendor++)
-        if (has_statement(source->text, vendor->sequence ? vendor->sequence : "rockchip,cmd", "=") ||
-            has_statement(source->text, vendor->setting, "="))
-            return DETECT_SURE;
-    if (has_statement(source->text, LEGACY_INIT, "{") ||
-        has_statement(source->text, "panel-exit-sequence", "="))
-        return DETECT_SURE;
-    if (has_statement(source->text, "-command", "=") &&
-        (strstr(source->text, MDSS) || strstr(source->text, "sprd,")))
-        return DETECT_LIKELY;
-    return has_tree_syntax(source->text) ? DETECT_SURE - 1 : bare_bytes_score(source);
+    char *code = xstrdup(source->text);
+    blank_c_comments(code);
+    const int score = score_of(code);
+    free(code);
+    return score ? score : bare_bytes_score(source);
 }
 
 static bool is_kept_when_overridden(const char *name) {
@@ -89,6 +95,9 @@ static char *lowered(const char *text) {
 static bool parse_source(struct dt_document *document) {
     struct reading *reading = document->reading;
     const struct source *original = reading->source;
+    if (original->binary)
+        return reading_fail(reading, FID("input-format"), reading_place(reading, original->zero_line),
+                            "a zero byte: this is not text");
     if (is_bare_byte_list(original->text))
         return bare_bytes_parse(document);
     struct source source = *original;
@@ -178,9 +187,12 @@ static void adopt_lone_list(struct dt_document *document, struct candidates *lis
         enum consumer consumer;
         if (!consumer_of(root, property->name, &consumer))
             continue;
-        const struct vendor *vendor = &vendors[consumer == CONSUMER_ROCKCHIP_DRM ? 1
-                                               : consumer == CONSUMER_UNISOC_DCS ? 3
-                                                                                 : 2];
+        const enum file_format format = consumer == CONSUMER_ROCKCHIP_DRM ? FORMAT_ROCKCHIP_DRM
+                                        : consumer == CONSUMER_UNISOC_DCS ? FORMAT_UNISOC
+                                                                          : FORMAT_QCOM;
+        const struct vendor *vendor = vendors;
+        while (vendor->format != format)
+            vendor++;
         finding_add_at(document->reading->findings, FID("snippet-read"), NULL, SEVERITY_NOTE, 0,
                        property->place, "the text has no %s; %s is taken for it", vendor->sequence,
                        property->name);
@@ -321,12 +333,12 @@ static bool refuse_empty(struct reading *reading) {
     const bool incomplete = findings_find(reading->findings, "include-missing") != NULL;
     if (reading->options->format)
         return reading_fail(reading, FID("input-no-sequence"),
-                            reading_place(reading, !reading->source->binary),
+                            reading_place(reading, !dt_is_blob(reading->source)),
                             "the device tree has no panel in the %s format", reading->options->format);
-    return reading_fail(reading, FID("input-no-sequence"), reading_place(reading, !reading->source->binary),
-                        "the device tree has no panel: no " LEGACY_INIT ", " DRM_INIT ", " QCOM_INIT
-                        " or " UNISOC_INIT "%s",
-                        incomplete ? "; if it is in a missing include, name the folder with -I" : "");
+    return reading_fail(
+        reading, FID("input-no-sequence"), reading_place(reading, !dt_is_blob(reading->source)),
+        "the device tree has no panel: no " LEGACY_INIT ", " DRM_INIT ", " QCOM_INIT " or " UNISOC_INIT "%s",
+        incomplete ? "; if it is in a missing include, name the folder with -I" : "");
 }
 
 bool tree_read(struct reading *reading) {

@@ -62,6 +62,9 @@ void tree_report(struct tree_reading *tree, const char *id, enum severity severi
                  const char *format, ...) __attribute__((format(printf, 5, 6)));
 void tree_list(struct tree_reading *tree, enum consumer consumer, const struct dt_node *node,
                const char *name, enum dsi_mode mode, struct command_list *list);
+/* The same for a list that never goes out on DSI: its commands are listed, but draw no findings. */
+void tree_unsent_list(struct tree_reading *tree, enum consumer consumer, const struct dt_node *node,
+                      const char *name, struct command_list *list);
 struct record_bytes tree_record_bytes(const struct dt_property *property);
 /* Pairs of a level and a wait in ms, for the reset pin. */
 void tree_reset_pairs(struct tree_reading *tree, const struct dt_property *pairs,

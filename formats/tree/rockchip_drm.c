@@ -69,11 +69,13 @@ static void read_link(struct tree_reading *tree) {
     struct panel_description *panel = tree->panel;
     const struct dt_node *host = drm_host(tree->node);
     uint32_t lanes = 0, rate, channel;
-    const bool has_lanes = tree_cell(tree, tree->node, "dsi,lanes", &lanes);
+    /* A bridge chip keeps the lane count in its own node. */
+    const struct dt_node *lanes_node = dt_property(tree->node, "dsi,lanes") ? tree->node : host;
+    const bool has_lanes = tree_cell(tree, lanes_node, "dsi,lanes", &lanes);
     const bool dual = dt_property(host, "rockchip,dual-channel") || lanes == 6 || lanes == 8;
     panel->links = dual ? 2 : 1;
     if (has_lanes)
-        reading_set(tree->reading, SETTING_LANES, lanes / panel->links, tree_place(tree->node, "dsi,lanes"));
+        reading_set(tree->reading, SETTING_LANES, lanes / panel->links, tree_place(lanes_node, "dsi,lanes"));
     if (tree_cell(tree, host, "rockchip,lane-rate", &rate))
         reading_set(tree->reading, SETTING_LANE_RATE,
                     rate * (rate < LEAST_RATE_KBPS ? UINT64_C(1000000) : 1000),
@@ -121,12 +123,11 @@ static void read_power(struct tree_reading *tree) {
     const struct dt_property *reset = gpio_of(tree->node, "reset");
     if (enable)
         pin_sequence_add(&panel->power_on, PIN_ENABLE, true, 0, enable->place);
-    const uint32_t prepare_ms = delay_of(tree, "prepare");
-    /* The driver requests the reset pin released, and asserts it only after the first wait. */
-    if (reset && (enable || prepare_ms))
-        pin_sequence_add(&panel->power_on, PIN_RESET, true, 0, reset->place);
-    wait_on(panel, prepare_ms);
-    if (reset)
+    /* Without an enable pin, the first wait passes with the panel in reset. */
+    if (reset && !enable)
+        pin_sequence_add(&panel->power_on, PIN_RESET, false, 0, reset->place);
+    wait_on(panel, delay_of(tree, "prepare"));
+    if (reset && enable)
         pin_sequence_add(&panel->power_on, PIN_RESET, false, 0, reset->place);
     wait_on(panel, delay_of(tree, "reset"));
     if (reset)
@@ -154,21 +155,6 @@ static void read_id(struct tree_reading *tree) {
     read_check_add_group(&tree->panel->id, id->value, id->size);
 }
 
-/* The records are listed as written, but none is a DSI packet. */
-static void read_other_bus(struct tree_reading *tree, const char *name, struct command_list *list) {
-    struct findings *findings = tree->reading->findings;
-    struct findings ignored = {0};
-    tree_get(tree, tree->node, name);
-    tree->reading->findings = &ignored;
-    tree_list(tree, CONSUMER_ROCKCHIP_DRM, tree->node, name, MODE_LP, list);
-    tree->reading->findings = findings;
-    for (size_t i = 0; i < list->count; i++)
-        list->items[i].sent = false;
-    if (findings_find(&ignored, "input-limit"))
-        findings_move(findings, &ignored);
-    findings_free(&ignored);
-}
-
 void read_rockchip_drm(struct tree_reading *tree) {
     struct panel_description *panel = tree->panel;
     const char *bus;
@@ -176,8 +162,8 @@ void read_rockchip_drm(struct tree_reading *tree) {
     panel->compatible = xstrdup(dt_string(tree->node, "compatible"));
     if (drm_is_other_bus(tree->node, &bus)) {
         description_set_unsupported(panel, "the panel is not on DSI: its commands go over %s", bus);
-        read_other_bus(tree, DRM_INIT, &panel->init);
-        read_other_bus(tree, "panel-exit-sequence", &panel->exit);
+        tree_unsent_list(tree, CONSUMER_ROCKCHIP_DRM, tree->node, DRM_INIT, &panel->init);
+        tree_unsent_list(tree, CONSUMER_ROCKCHIP_DRM, tree->node, "panel-exit-sequence", &panel->exit);
     } else {
         tree_list(tree, CONSUMER_ROCKCHIP_DRM, tree->node, DRM_INIT, mode, &panel->init);
         tree_list(tree, CONSUMER_ROCKCHIP_DRM, tree->node, "panel-exit-sequence", mode, &panel->exit);

@@ -33,6 +33,7 @@ static void read_link(struct tree_reading *tree) {
         description_set_unsupported(panel, "the panel needs compressed video (DSC), which this host lacks");
     else if (format >= 0)
         reading_set(tree->reading, SETTING_PIXEL_FORMAT, (uint64_t)format, node->place);
+    panel->hs_in_hfp = panel->hs_in_hbp = dt_property(node, "sprd,hporch-lp-disable") != NULL;
     panel->non_continuous_clock = dt_property(node, "sprd,dsi-non-continuous-clock") != NULL;
 }
 
@@ -43,16 +44,7 @@ static void read_lists(struct tree_reading *tree) {
     tree_list(tree, consumer, tree->node, UNISOC_INIT, MODE_LP, &panel->init);
     tree_list(tree, consumer, tree->node, "sprd,sleep-in-command", MODE_LP, &panel->exit);
     /* The driver parses this list, but wakes the panel with the initial one. */
-    struct findings *findings = tree->reading->findings;
-    const size_t lists_read = tree->list_count;
-    tree->reading->findings = NULL;
-    if (!tree->failed && dt_property(tree->node, "sprd,sleep-out-command") &&
-        !dt_property(tree->node, "sprd,sleep-out-command")->unknown_macro)
-        tree_list(tree, consumer, tree->node, "sprd,sleep-out-command", MODE_LP, &panel->sleep_out);
-    tree->reading->findings = findings;
-    tree->list_count = lists_read;
-    for (size_t i = 0; i < panel->sleep_out.count; i++)
-        panel->sleep_out.items[i].sent = false;
+    tree_unsent_list(tree, consumer, tree->node, "sprd,sleep-out-command", &panel->sleep_out);
 }
 
 static void add_rail(struct tree_reading *tree, struct pin_sequence *sequence, enum panel_pin pin,
@@ -80,6 +72,28 @@ static void read_power(struct tree_reading *tree) {
     tree_reset_pairs(tree, tree_get(tree, tree->node, "sprd,reset-off-sequence"), &panel->power_off);
 }
 
+/* Some vendors list several registers as bytes, with a length for each and the values end to end. */
+static void read_esd_list(struct tree_reading *tree, const struct dt_property *lengths) {
+    const struct dt_property *opcodes = tree_get(tree, tree->node, "sprd,esd-check-register");
+    const struct dt_property *values = tree_get(tree, tree->node, "sprd,esd-check-value");
+    struct esd_check *esd = &tree->panel->esd;
+    size_t compared = 0;
+    for (size_t i = 0; opcodes && i < opcodes->size && i < dt_cell_count(lengths); i++) {
+        const uint32_t length = dt_cell(lengths, i);
+        compared += read_check_add_read(&esd->check, opcodes->value[i],
+                                        length && length <= UINT8_MAX ? length : 1, opcodes->place)
+                        ->length;
+    }
+    if (values && compared && values->size >= compared) {
+        read_check_add_group(&esd->check, values->value, compared);
+        return;
+    }
+    tree_report(tree, FID("check-disabled"), SEVERITY_WARNING, lengths->place,
+                "the ESD registers, their lengths and their values do not fit together: the check is off");
+    read_check_free(&esd->check);
+    esd->method = ESD_NONE;
+}
+
 static void read_esd(struct tree_reading *tree) {
     struct esd_check *esd = &tree->panel->esd;
     const struct dt_node *node = tree->node;
@@ -92,6 +106,11 @@ static void read_esd(struct tree_reading *tree) {
     esd->period_ms = period_ms ? period_ms : ESD_PERIOD_MS;
     if (esd->method == ESD_TE)
         return;
+    const struct dt_property *lengths = tree_get(tree, node, "sprd,esd-check-value-len");
+    if (lengths) {
+        read_esd_list(tree, lengths);
+        return;
+    }
     tree_cell(tree, node, "sprd,esd-check-register", &opcode);
     tree_cell(tree, node, "sprd,esd-check-value", &value);
     read_check_add_read(&esd->check, (uint8_t)opcode, 1, tree_place(node, "sprd,esd-check-register"));
