@@ -16,6 +16,10 @@ struct guard {
     void (*halt)(enum guard_halt cause, const char *text, struct place place);
     void (*undefined)(const char *what, struct place place);
 
+    /* Calls `function` in a copy of the process, where it must not use the machine. Only the `size` bytes at
+     * `notes` come back, as it left them, even if it crashed. */
+    void (*rehearse)(void (*function)(void *notes), void *notes, size_t size);
+
     /* Basic blocks left before the driver counts as hung. Unlike a timer, a count stops every run at the
      * same line. */
     int64_t fuel;

@@ -30,6 +30,10 @@ void kernel_report(const char *id, enum severity severity, struct place place, c
     __printf(4, 5);
 /* The latest print at error level, without its newline, or ""; `place` may be NULL. */
 const char *kernel_last_error(struct place *place);
+void kernel_forget_error(void);
+unsigned int kernel_warning_count(void);
+/* Of struct device_driver, by `link`, in the order of their registration. */
+struct list_head *kernel_drivers(void);
 
 /* Nodes. Names are copied. A `parent` of NULL is the root. */
 struct device_node *kernel_add_node(struct device_node *parent, const char *name);
@@ -68,6 +72,7 @@ struct kernel_line {
     bool active_low; /* as the property's flags say */
     bool driven;     /* a driver has set it */
     bool active;
+    unsigned int edges; /* how often `active` has changed */
     bool wired, on_when_active;
     enum panel_pin pin;
     int number, users;

@@ -11,6 +11,10 @@ struct kernel_resource {
 static LIST_HEAD(devices);
 static LIST_HEAD(drivers);
 
+struct list_head *kernel_drivers(void) {
+    return &drivers;
+}
+
 int dev_set_name(struct device *device, const char *format, ...) {
     char name[128];
     va_list arguments;

@@ -54,6 +54,7 @@ static bool line_exists(const struct device_node *node, const char *property, un
 }
 
 static void drive(struct kernel_line *line, bool active, struct kernel_site site) {
+    line->edges += line->active != active;
     line->active = active;
     line->driven = true;
     if (!line->wired || line->pin == PIN_TE)

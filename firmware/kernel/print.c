@@ -7,6 +7,7 @@ enum { LINE_SIZE = 1024 }; /* the kernel's own limit */
 static char last_error[LINE_SIZE];
 static struct place last_error_place;
 static bool line_is_open;
+static unsigned int warning_count;
 
 /* A print that names a level starts a new line; one that names none continues the last, as before Linux 4.9.
  */
@@ -32,6 +33,11 @@ const char *kernel_last_error(struct place *place) {
     if (place)
         *place = last_error_place;
     return last_error;
+}
+
+void kernel_forget_error(void) {
+    last_error[0] = '\0';
+    last_error_place = NO_PLACE;
 }
 
 int kernel_printk(struct kernel_site site, const char *format, ...) {
@@ -79,6 +85,10 @@ void kernel_hex_dump(struct kernel_site site, const char *prefix, const void *by
         kernel_printk(site, KERN_DEBUG "%s%*ph\n", prefix, (int)min(size - at, 16U), (const u8 *)bytes + at);
 }
 
+unsigned int kernel_warning_count(void) {
+    return warning_count;
+}
+
 bool kernel_warn(struct kernel_site site, bool condition, const char *format, ...) {
     if (!condition)
         return false;
@@ -88,6 +98,7 @@ bool kernel_warn(struct kernel_site site, bool condition, const char *format, ..
     kernel_vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     text[strcspn(text, "\n")] = '\0';
+    warning_count++;
     kernel_printk(site, KERN_WARNING "WARNING: %s\n", text);
     kernel_report(FID("kernel-warning"), SEVERITY_WARNING, kernel_place(site),
                   "the kernel would log a warning with a backtrace: %s", text);

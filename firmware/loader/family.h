@@ -86,6 +86,8 @@ struct recipe_file *recipe_take(struct recipe *recipe, const char *relative);
 /* Ours: one file, or every file directly in a folder ("firmware/kernel"). All our headers are always there.
  */
 void recipe_take_own(struct recipe *recipe, const char *relative);
+/* A folder of ours as one unit, which compiles in a third of the time. Returns that unit. */
+struct recipe_file *recipe_take_own_as_one(struct recipe *recipe, const char *folder);
 /* firmware/kernel's own C files, and its include folder. Call it after the family's own recipe_include. */
 void recipe_take_kernel(struct recipe *recipe);
 /* A file made here; `name` is in the copy, such as "generated/config.h". */

@@ -326,6 +326,21 @@ void recipe_take_own(struct recipe *recipe, const char *relative) {
                     relative);
 }
 
+struct recipe_file *recipe_take_own_as_one(struct recipe *recipe, const char *folder) {
+    const size_t first = recipe->file_count;
+    recipe_take_own(recipe, folder);
+    struct text unit = {0};
+    for (size_t i = first; i < recipe->file_count; i++) {
+        struct recipe_file *file = recipe->files[i];
+        file->compiled = false;
+        text_printf(&unit, "#include <%s>\n", file->name + strlen("dsiemu/"));
+    }
+    struct recipe_file *whole =
+        recipe_generate(recipe, recipe_keep(recipe, xformat("generated/%s.c", folder)), text_string(&unit));
+    text_free(&unit);
+    return whole;
+}
+
 void recipe_take_kernel(struct recipe *recipe) {
 #define KERNEL_HEADER(name) "generated/kernel/" name,
     static const char *const headers[] = {
@@ -335,7 +350,7 @@ void recipe_take_kernel(struct recipe *recipe) {
     for (size_t i = 0; i < COUNT_OF(headers); i++)
         recipe_generate(recipe, headers[i], "#include <kapi/kernel.h>\n");
     recipe_include(recipe, "generated/kernel");
-    recipe_take_own(recipe, "firmware/kernel");
+    recipe_take_own_as_one(recipe, "firmware/kernel");
     recipe_include(recipe, "dsiemu/firmware/kernel/include");
 }
 

@@ -1,10 +1,14 @@
 #include "firmware/loader/sandbox.h"
 
+#include <errno.h>
 #include <execinfo.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "base/alloc.h"
 
@@ -27,6 +31,8 @@ static struct sandbox *running;
 static struct sigaction outer_actions[COUNT_OF(fault_signals)];
 
 __attribute__((noreturn, no_sanitize_address)) static void leave(struct sandbox *sandbox) {
+    if (sandbox->is_rehearsal)
+        _exit(EXIT_FAILURE);
     sandbox->left = true;
     sanitizer_leave_stack(NULL, sandbox->outside_bottom, sandbox->outside_size);
     setcontext(&sandbox->outside);
@@ -139,6 +145,23 @@ static size_t on_size_of(const void *memory) {
     return block && block->live && block->memory == memory ? block->size : 0;
 }
 
+static void on_rehearse(void (*function)(void *notes), void *notes, size_t size) {
+    void *shared = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    const pid_t child = shared == MAP_FAILED ? -1 : (memcpy(shared, notes, size), fork());
+    if (child < 0)
+        on_halt(HALT_BUG, "dsiemu cannot start a process to rehearse the driver in", NO_PLACE);
+    if (child == 0) {
+        running->is_rehearsal = true;
+        close(STDERR_FILENO); /* a sanitizer has its say in the run itself */
+        function(shared);
+        _exit(EXIT_SUCCESS);
+    }
+    while (waitpid(child, NULL, 0) < 0 && errno == EINTR) {
+    }
+    memcpy(notes, shared, size);
+    munmap(shared, size);
+}
+
 bool sandbox_init(struct sandbox *sandbox, const struct machine *machine, struct guard *guard,
                   struct findings *findings) {
     *sandbox = (struct sandbox){.real = machine, .guard = guard, .findings = findings};
@@ -149,6 +172,7 @@ bool sandbox_init(struct sandbox *sandbox, const struct machine *machine, struct
                             .size_of = on_size_of,
                             .halt = on_halt,
                             .undefined = on_undefined,
+                            .rehearse = on_rehearse,
                             .fuel = INT64_MAX};
     void *frame;
     backtrace(&frame, 1); /* its first call loads a library, which a signal handler must not do */

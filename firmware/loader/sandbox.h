@@ -54,6 +54,7 @@ struct sandbox {
     void (*function)(void *argument);
     void *argument;
     volatile bool in_emulator, left;
+    bool is_rehearsal; /* this process is the copy */
 };
 
 bool sandbox_init(struct sandbox *sandbox, const struct machine *machine, struct guard *guard,

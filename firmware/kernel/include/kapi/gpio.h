@@ -92,6 +92,7 @@ int devm_regulator_bulk_get_const(struct device *device, size_t count,
 #define regulator_bulk_enable(count, supplies) kernel_regulators_switch(count, supplies, true, KERNEL_HERE)
 #define regulator_bulk_disable(count, supplies) kernel_regulators_switch(count, supplies, false, KERNEL_HERE)
 #define regulator_set_load(...) kernel_inert(0, __VA_ARGS__)
+#define regulator_set_current_limit(...) kernel_inert(0, __VA_ARGS__)
 #define regulator_set_voltage(...) kernel_inert(0, __VA_ARGS__)
 #define regulator_is_supported_voltage(...) kernel_inert(1, __VA_ARGS__)
 

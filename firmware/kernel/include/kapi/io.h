@@ -9,6 +9,16 @@
 u32 kernel_read32(uintptr_t address, struct kernel_site site);
 void kernel_write32(u32 value, uintptr_t address, struct kernel_site site);
 
+/* During `call`, register accesses count as made at this line. The outermost such call wins. */
+#define KERNEL_FOR_CALLER(call)                                                                              \
+    ({                                                                                                       \
+        const bool outermost_ __attribute__((cleanup(kernel_leave_caller))) =                                \
+            kernel_enter_caller(KERNEL_HERE);                                                                \
+        call;                                                                                                \
+    })
+bool kernel_enter_caller(struct kernel_site site);
+void kernel_leave_caller(const bool *outermost);
+
 #define readl(address) kernel_read32((uintptr_t)(address), KERNEL_HERE)
 #define writel(value, address) kernel_write32((u32)(value), (uintptr_t)(address), KERNEL_HERE)
 #define readl_relaxed(address) readl(address)
@@ -72,9 +82,13 @@ struct regmap_config {
     unsigned int max_register;
     bool fast_io;
     enum regcache_type cache_type;
+    int (*reg_read)(void *context, unsigned int offset, unsigned int *value);
+    int (*reg_write)(void *context, unsigned int offset, unsigned int value);
 };
 
-struct regmap *devm_regmap_init_mmio(struct device *device, void *base, const struct regmap_config *config);
+#define devm_regmap_init_mmio(device, base, config) devm_regmap_init(device, NULL, base, config)
+struct regmap *devm_regmap_init(struct device *device, const void *bus, void *context,
+                                const struct regmap_config *config);
 struct regmap *syscon_node_to_regmap(const struct device_node *node);
 #define syscon_regmap_lookup_by_phandle(node, name) syscon_node_to_regmap(of_parse_phandle(node, name, 0))
 #define syscon_regmap_lookup_by_compatible(name)                                                             \

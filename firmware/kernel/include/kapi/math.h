@@ -124,6 +124,7 @@ static inline int fls(unsigned int value) {
 #error "Drivers for the RK3288 need a little-endian machine."
 #endif
 #define swab16(value) __builtin_bswap16(value)
+#define __swab16 swab16
 #define swab32(value) __builtin_bswap32(value)
 #define cpu_to_le16(value) ((u16)(value))
 #define cpu_to_le32(value) ((u32)(value))

@@ -111,5 +111,11 @@ struct notifier_block {
     int priority;
 };
 enum { NOTIFY_DONE, NOTIFY_OK };
+/* The listeners are touch controllers and the like, of which the board has none. */
+struct blocking_notifier_head {
+    struct notifier_block *head;
+};
+#define BLOCKING_INIT_NOTIFIER_HEAD(chain) ((void)(chain))
+#define blocking_notifier_call_chain(...) kernel_inert(NOTIFY_DONE, __VA_ARGS__)
 
 #endif

@@ -39,6 +39,7 @@ ktime_t kernel_time_ns(struct kernel_site site);
 
 #define ktime_get() kernel_time_ns(KERNEL_HERE)
 #define ktime_get_boottime() ktime_get()
+#define ktime_get_real() ktime_get()
 #define ktime_get_ns() ((u64)ktime_get())
 #define ktime_add(a, b) ((a) + (b))
 #define ktime_sub(a, b) ((a) - (b))

@@ -93,6 +93,7 @@ typedef u32 phys_addr_t, resource_size_t, dma_addr_t;
 #define container_of(pointer, type, member) ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
 #define container_of_const container_of
 #define BUILD_BUG_ON(condition) ((void)sizeof(char[(condition) ? -1 : 1]))
+#define BUILD_BUG_ON_MSG(condition, message) BUILD_BUG_ON(condition)
 #ifndef static_assert
 #define KERNEL_ASSERT(condition, message, ...) _Static_assert(condition, message)
 #define static_assert(...) KERNEL_ASSERT(__VA_ARGS__, #__VA_ARGS__, ~)

@@ -1,0 +1,20 @@
+/* Mainline's DRM driver, with one of its panel drivers or with ours for a panel file. */
+#include "firmware/loader/drm.h"
+
+static enum family_fit recognise(struct recipe *recipe) {
+    return drm_tree_has_host(recipe) && !drm_tree_is_vendors(recipe) ? FIT_PREFERRED : FIT_NONE;
+}
+
+static void prepare(struct recipe *recipe) {
+    if (!drm_check_panels(recipe))
+        return;
+    struct recipe_file *panel = recipe->start->panel_count ? NULL : drm_take_panel_driver(recipe);
+    if (!recipe->failed)
+        drm_prepare(recipe, "mainline", panel, (struct drm_setup){0});
+}
+
+const struct family family_mainline = {
+    .looks_for = DRM_HOST_GLUE " (mainline, 5.10 and later)",
+    .recognise = recognise,
+    .prepare = prepare,
+};
