@@ -78,15 +78,30 @@ static bool frames_from(enum consumer consumer, const struct record_bytes *bytes
     return true;
 }
 
+/* Whether whole lines from here hold a record, and sound ones follow. */
+static bool lines_hold_record(enum consumer consumer, const struct record_bytes *bytes, size_t offset) {
+    const struct record record = record_at(consumer, bytes, offset);
+    return starts_line(bytes, offset) && record.fits && starts_line(bytes, record_end(record)) &&
+           frames_from(consumer, bytes, offset, CHAIN);
+}
+
+/* A later line of a long payload may look like a header by chance, so it takes sound records after it, or a
+ * header like that of `previous`, which may have the same fault. */
+static bool line_begins_record(enum consumer consumer, const struct record_bytes *bytes, size_t offset,
+                               struct record previous) {
+    const struct record next = record_at(consumer, bytes, offset);
+    return lines_hold_record(consumer, bytes, offset) ||
+           (starts_line(bytes, offset) && next.plausible && offset != record_end(previous) &&
+            (!next.delay_ms || next.type == previous.type));
+}
+
 /* Where the next record really starts: on a new line if possible, else as near as can be to where the length
  * says. SIZE_MAX if nothing sound follows. */
 static size_t true_end(enum consumer consumer, const struct record_bytes *bytes, struct record record) {
     size_t nearest = SIZE_MAX;
     size_t least_distance = SIZE_MAX;
     for (size_t at = record.payload; at <= bytes->size && at <= record.payload + SEARCH_BYTES; at++) {
-        if (starts_line(bytes, at) && at > record.payload &&
-            (at == bytes->size ? nearest == SIZE_MAX : record_at(consumer, bytes, at).plausible) &&
-            (frames_from(consumer, bytes, at, CHAIN) || !record.fits || at != record_end(record)))
+        if (line_begins_record(consumer, bytes, at, record))
             return at;
         const size_t distance = at > record_end(record) ? at - record_end(record) : record_end(record) - at;
         if (distance < least_distance && frames_from(consumer, bytes, at, CHAIN) &&
@@ -143,20 +158,24 @@ static size_t report_fault(const struct framing *framing, struct record record) 
     return known ? end : SIZE_MAX;
 }
 
-/* Whether the payload's later lines are whole records, which a length that is too large has taken in. */
+/* Whether later lines of the payload are records that a length too large has taken in. The lengths may then
+ * add up by chance. */
 static bool swallows_records(enum consumer consumer, const struct record_bytes *bytes, struct record record) {
-    size_t at = record.payload + 1;
-    while (at < record_end(record) && !starts_line(bytes, at))
-        at++;
-    if (at >= record_end(record))
-        return false;
-    while (at < record_end(record)) {
-        const struct record inner = record_at(consumer, bytes, at);
-        if (!inner.fits || !inner.plausible || !inner.length || !starts_line(bytes, at))
-            return false;
-        at = record_end(inner);
+    const bool ends_line = starts_line(bytes, record_end(record));
+    for (size_t at = record.payload + 1; at < record_end(record); at++) {
+        if (!starts_line(bytes, at) || !lines_hold_record(consumer, bytes, at))
+            continue;
+        /* A line of a sound record may look like one by chance, so the others must too, and it has a payload.
+         */
+        size_t end = at;
+        for (int i = 0; i < STRAY_RECORDS && end < record_end(record) &&
+                        lines_hold_record(consumer, bytes, end) && record_at(consumer, bytes, end).length;
+             i++)
+            end = record_end(record_at(consumer, bytes, end));
+        if (ends_line ? end == record_end(record) : end > record_end(record))
+            return true;
     }
-    return at == record_end(record);
+    return false;
 }
 
 /* A wrong length shows only later, at a header that makes no sense. Finds the record to blame, from `offset`
@@ -172,7 +191,7 @@ static bool find_fault(const struct framing *framing, size_t offset, bool adds_u
         const bool laid_out = seen && on_line.fits && strays_before * 4 <= seen && strays <= STRAY_RECORDS &&
                               bytes->lines[0] != bytes->lines[bytes->size - 1];
         *blamed = record;
-        if (record.fits && swallows_records(framing->consumer, bytes, record))
+        if (record.fits && record.plausible && aligned && swallows_records(framing->consumer, bytes, record))
             return true;
         const bool meant =
             record.fits &&
