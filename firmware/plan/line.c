@@ -44,22 +44,28 @@ static uint32_t active_bytes(const struct line_plan *line) {
     return line->chunks * (line->packet_bytes + DSI_LONG_OVERHEAD + null);
 }
 
+static bool fits_fifo(const struct line_plan *line) {
+    return line->packet_pixels <= (line->chunks > 1 ? (uint32_t)MOST_CHUNK_PIXELS : PLAN_PIXEL_FIFO);
+}
+
 /* Spreads the pixels over `room` bytes, in the fewest chunks that keep pace with the pixel clock. */
 static void plan_chunks(struct line_plan *line, const struct panel_description *description, uint32_t room) {
     const uint32_t most_null = field_max(F_null_pkt_size);
     for (uint32_t chunks = 1; chunks <= at_most(line->width, field_max(F_num_chunks)); chunks++) {
         struct line_plan trial = *line;
         split(&trial, description, chunks);
-        if (chunks > 1 && trial.packet_pixels * chunks != line->width)
-            continue;
         const uint32_t share = room / chunks, taken = trial.packet_bytes + 2 * DSI_LONG_OVERHEAD;
         const uint32_t spare = share > taken ? share - taken : 0;
-        if (!spare && line->packet_pixels <= MOST_CHUNK_PIXELS)
+        if (chunks > 1 && (trial.packet_pixels * chunks != line->width || spare > most_null))
+            continue;
+        /* Each share is rounded down, so the last chunk comes up to a byte a chunk early. */
+        const bool too_fine = chunks > 1 && chunks > trial.packet_bytes / 4;
+        if ((!spare || too_fine) && fits_fifo(line))
             return;
         trial.null_bytes = at_most(spare, most_null);
         *line = trial;
-        if (line->packet_pixels <= MOST_CHUNK_PIXELS && spare <= most_null &&
-            line->packet_pixels * spare <= MOST_LEAD_PIXELS * share)
+        if (fits_fifo(line) && spare <= most_null &&
+            line->packet_pixels * (uint64_t)spare <= MOST_LEAD_PIXELS * (uint64_t)share)
             return;
     }
 }

@@ -97,20 +97,16 @@ static void plan_regions(struct link_plan *plan, const struct panel_description 
 }
 
 /* In HS the host counts out each line by itself, so the rounding of the line time adds up over the picture.
- * The pixel FIFO takes up a small part of a packet of that; beyond it, the pixel clock has to give way. */
-static void trim_pixel_clock(struct link_plan *plan, const struct panel_description *description) {
+ * It would make a later line uneven, and in the end empty or flood the pixel FIFO. */
+static void trim_pixel_clock(struct link_plan *plan) {
     struct video_timing *timing = &plan->dpi.timing;
-    const struct line_plan *line = &plan->line;
     if (plan->regions[REGION_HFP].lp || plan->limits & (PLAN_RATE_TOO_LOW | PLAN_LINE_TOO_LONG))
         return;
     const uint64_t exact = video_htotal(timing) * plan->pll.bit_rate;
-    const uint64_t byte_clock = 8 * timing->pixel_clock_hz, rounded = line->total * byte_clock;
-    const uint64_t drift =
-        (exact > rounded ? exact - rounded : rounded - exact) * timing->vactive / byte_clock;
-    const uint32_t free_pixels = PLAN_PIXEL_FIFO - at_most(line->packet_pixels, PLAN_PIXEL_FIFO);
-    const uint32_t slack_pixels = at_most(line->packet_pixels, free_pixels) / 8;
-    if (drift >= slack_pixels * plan_pixel_bits(description) / 8 / plan->lanes)
-        timing->pixel_clock_hz = divide_nearest(exact, 8 * (uint64_t)line->total);
+    const uint64_t byte_clock = 8 * timing->pixel_clock_hz, rounded = plan->line.total * byte_clock;
+    const uint64_t error = exact > rounded ? exact - rounded : rounded - exact;
+    if (error * timing->vactive > byte_clock)
+        timing->pixel_clock_hz = divide_nearest(exact, 8 * (uint64_t)plan->line.total);
 }
 
 uint32_t plan_lp_room(uint64_t line, uint64_t busy, uint64_t transitions, uint64_t escape_period) {
@@ -168,7 +164,7 @@ void plan_link(struct link_plan *plan, const struct panel_description *descripti
         if (timing->vsync_len > most || timing->vback_porch > most || timing->vfront_porch > most)
             plan->limits |= PLAN_TOO_MANY_LINES;
         plan_regions(plan, description);
-        trim_pixel_clock(plan, description);
+        trim_pixel_clock(plan);
     }
     plan_commands(plan, description);
     plan_registers(plan, description);

@@ -6,6 +6,11 @@
 
 enum { POLLS_A_LINE = 8 };
 
+/* The lanes run behind the pixel source by a packet's pixels, or by the time that they take to wake. */
+static dsi_time video_latency(const struct link_plan *plan) {
+    return plan_lines_time(plan, 1) + plan_time(plan, plan->clock_lp2hs + plan->transitions);
+}
+
 void link_init(struct link *link, const struct panel_description *description) {
     *link = (struct link){.hosts = {.machine = machine}, .vc = description->vc};
     plan_link(&link->hosts.plan, description);
@@ -31,6 +36,7 @@ void link_adopt(struct link *link) {
     link->speed = field_get(F_dcs_lw_tx, READ(0, REG_CMD_MODE_CFG)) ? MODE_LP : MODE_HS;
     link->return_size = 1;
     link->frame_end = TIME_NEVER;
+    link->first_line = now() + video_latency(&link->hosts.plan);
 }
 
 void link_down(struct link *link) {
@@ -57,6 +63,7 @@ void link_start_pixels(struct link *link) {
     link->pixels = true;
     link->video = link->hosts.plan.mode != VIDEO_COMMAND;
     link->frame_end = now() - plan_lines_time(&link->hosts.plan, 1);
+    link->first_line = now() + video_latency(&link->hosts.plan);
 }
 
 /* The clock alone cannot tell, because a long command makes the pixel source wait. But a shadow request,
@@ -67,7 +74,7 @@ void link_await_frame_end(struct link *link) {
     dsi_time expected = now() + period;
     if (link->frame_end != TIME_NEVER) {
         expected -= (now() - link->frame_end) % period;
-        PAUSE(expected - line - now());
+        PAUSE(expected - time_min(2 * line + video_latency(plan), period / 2) - now());
     }
     const uint32_t request = field_mask(F_vid_shadow_req);
     WRITE(0, REG_VID_SHADOW_CTRL, request);

@@ -12,6 +12,7 @@ struct link {
     bool pixels;          /* the pixel source is set up */
     bool video;           /* the hosts are in video mode, where commands wait for a gap */
     dsi_time frame_end;   /* video: when a frame was last seen to end; TIME_NEVER if that is unknown */
+    dsi_time first_line;  /* video: it is under way by then */
     dsi_time idle_at;     /* the latest command has left by then */
     enum dsi_mode speed;  /* what the hosts are set to send commands in */
     uint32_t return_size; /* the panel's maximum, as last set */

@@ -158,6 +158,9 @@ static uint32_t header_of(const struct panel_command *command) {
 
 /* Payload first, because the header starts the packet. Returns with the packet on its way. */
 static int32_t queue(struct link *link, const struct panel_command *wanted) {
+    /* A command that got in ahead of the first line would cost the first frame. */
+    if (link->video)
+        PAUSE(link->first_line - now());
     int32_t status = await_empty_fifos(link);
     if (status < 0)
         return status;
