@@ -96,7 +96,10 @@ static bool needs_settling(const struct lint_write *write, const struct lint_wri
     if (!is_bare(write, DCS_SOFT_RESET) && !is_bare(write, DCS_EXIT_SLEEP_MODE) &&
         !is_bare(write, DCS_ENTER_SLEEP_MODE))
         return false;
-    if (write->meaning == OPCODE_VENDOR || next->data[0] == write->data[0])
+    if (write->meaning == OPCODE_VENDOR || next->data[0] == write->data[0] ||
+        (next->data[0] == write->data[0] + 1 && !is_bare(next, DCS_EXIT_SLEEP_MODE)))
+        return false;
+    if (write->data[0] == DCS_ENTER_SLEEP_MODE && write->meaning != OPCODE_STANDARD)
         return false;
     if (write->size == 1 || (write->data[0] == DCS_EXIT_SLEEP_MODE && is_bare(next, DCS_SET_DISPLAY_ON)))
         return true;
@@ -139,7 +142,7 @@ static void lint_reset_wait(const struct panel_description *description, struct 
     /* Only a wait of nothing: the host's own start-up adds a time that the file does not show. */
     if (release && running && !wait_ms && description->init.count)
         finding_fix(
-            finding_add_at(findings, FID("missing-wait"), "reset", SEVERITY_WARNING, 0, release->place,
+            finding_add_at(findings, FID("missing-wait"), "reset", SEVERITY_NOTE, 0, release->place,
                            "no wait between the release of reset and the first command; controllers need "
                            "%d ms or more",
                            SETTLE_MS),

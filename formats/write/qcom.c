@@ -115,9 +115,9 @@ static void put_link(const struct writer *writer, const struct qcom_panel *qcom)
         put_cell(writer, INDENT, MDSS "panel-clockrate", panel->lane_rate);
     put_flag(writer, MDSS "bllp-eof-power-mode", true);
     put_flag(writer, MDSS "bllp-power-mode", true);
-    put_flag(writer, MDSS "hfp-power-mode", panel->hs_in_hfp);
-    put_flag(writer, MDSS "hbp-power-mode", panel->hs_in_hbp);
-    put_flag(writer, MDSS "hsa-power-mode", panel->hs_in_hsa);
+    put_flag(writer, MDSS "hfp-power-mode", !panel->hs_in_hfp);
+    put_flag(writer, MDSS "hbp-power-mode", !panel->hs_in_hbp);
+    put_flag(writer, MDSS "hsa-power-mode", !panel->hs_in_hsa);
     put_flag(writer, MDSS "tx-eot-append", panel->eotp);
     put_flag(writer, MDSS "force-clock-lane-hs", !panel->non_continuous_clock);
     put_flag(writer, MDSS "lp11-init", panel->lp11_before_reset);

@@ -128,9 +128,9 @@ static void put_link(const struct writer *writer, const struct qcom_panel *qcom)
     close_struct(writer);
     open_struct(writer, "videopanel_info", "video_panel");
     put_member(writer, "\t", "hsync_pulse", panel->mode == VIDEO_SYNC_PULSE);
-    put_member(writer, "\t", "hfp_power_mode", panel->hs_in_hfp);
-    put_member(writer, "\t", "hbp_power_mode", panel->hs_in_hbp);
-    put_member(writer, "\t", "hsa_power_mode", panel->hs_in_hsa);
+    put_member(writer, "\t", "hfp_power_mode", !panel->hs_in_hfp);
+    put_member(writer, "\t", "hbp_power_mode", !panel->hs_in_hbp);
+    put_member(writer, "\t", "hsa_power_mode", !panel->hs_in_hsa);
     put_member(writer, "\t", "bllp_eof_power_mode", 1);
     put_member(writer, "\t", "bllp_power_mode", 1);
     put_member(writer, "\t", "traffic_mode", qcom->traffic_mode);

@@ -77,9 +77,9 @@ static void put_link(const struct writer *writer, const struct qcom_panel *qcom)
     const struct panel_description *panel = writer->panel;
     put_heading(writer, "Link. Add PanelTimings, TClkPre and TClkPost: they depend on the SoC's D-PHY.");
     put_number(writer, "HSyncPulse", panel->mode == VIDEO_SYNC_PULSE);
-    put_number(writer, "HFPPowerMode", panel->hs_in_hfp);
-    put_number(writer, "HBPPowerMode", panel->hs_in_hbp);
-    put_number(writer, "HSAPowerMode", panel->hs_in_hsa);
+    put_number(writer, "HFPPowerMode", !panel->hs_in_hfp);
+    put_number(writer, "HBPPowerMode", !panel->hs_in_hbp);
+    put_number(writer, "HSAPowerMode", !panel->hs_in_hsa);
     put_number(writer, "BLLPEOFPowerMode", 1);
     put_number(writer, "BLLPPowerMode", 1);
     put_number(writer, "TrafficMode", qcom->traffic_mode);

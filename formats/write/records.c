@@ -207,6 +207,11 @@ struct records records_fit(const struct writer *writer, uint32_t lists, const st
         const struct command_list *list = chosen_list(writer, lists, i);
         if (!list)
             continue;
+        if (list == &writer->panel->sleep_out && list->count && !list->items[0].sent) {
+            report_setting(writer, SEVERITY_NOTE,
+                           "a sleep-out list that the source's own driver never sends");
+            continue;
+        }
         if (list->count && fitting.records.count)
             finding_add_at(writer->findings, FID("convert-lists-joined"), NULL, SEVERITY_NOTE, 0,
                            list->items[0].place,

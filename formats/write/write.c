@@ -50,6 +50,10 @@ static char *identifier_of(const char *name) {
 bool description_write(const struct panel_description *description, enum file_format format,
                        const struct controller_set *controllers, struct text *out,
                        struct findings *findings) {
+    if (format == FORMAT_JSON) {
+        description_write_json(description, out);
+        return true;
+    }
     if (format >= FORMAT_COUNT || !writers[format])
         return false;
     const struct writer writer = {.panel = description,

@@ -1,0 +1,214 @@
+/* Integer constant expressions of C. Arithmetic wraps. */
+#include <string.h>
+
+#include "formats/script/forms.h"
+
+struct parser {
+    struct script *script;
+    struct span rest;
+    bool in_condition;
+    size_t depth;
+};
+
+bool is_type_name(const struct token *token) {
+    if (token->kind != TOKEN_NAME)
+        return false;
+    const char *name = token->symbol->name;
+    const size_t length = strlen(name);
+    return (length > 2 && strcmp(name + length - 2, "_t") == 0) ||
+           token_is(token,
+                    "void char short int long unsigned signed bool float double const static extern volatile "
+                    "inline struct union enum typedef u8 u16 u32 u64 s8 s16 s32 U8 U16 U32 __u8 __u16 __u32 "
+                    "__s32 uint8 uint16 uint32 UINT8 UINT16 UINT32 BYTE WORD uchar uint");
+}
+
+static bool take(struct parser *parser, int mark) {
+    const bool found = has_mark(parser->rest, 0, mark);
+    parser->rest.at += found;
+    return found;
+}
+
+/* After an opening bracket. Directives and macro bodies have no `reach`. */
+static bool skip_to_close(struct parser *parser) {
+    for (size_t depth = 1; parser->rest.at < parser->rest.end; parser->rest.at++) {
+        depth += is_mark(parser->rest.at, '(');
+        if (depth == 1 && take(parser, ')'))
+            return true;
+        depth -= is_mark(parser->rest.at, ')');
+    }
+    return false;
+}
+
+static bool parse_choice(struct parser *parser, int64_t *value);
+static bool parse_unary(struct parser *parser, int64_t *value);
+
+/* Sizes are in elements, so that sizeof(table) / sizeof(table[0]) comes out right whatever the element is. */
+static bool parse_size(struct parser *parser, int64_t *value) {
+    const bool bracket = take(parser, '(');
+    const struct token *name = parser->rest.at;
+    if (name == parser->rest.end)
+        return false;
+    const struct initialiser *array = name->kind == TOKEN_NAME ? name->symbol->initialiser : NULL;
+    const bool whole = !has_mark(parser->rest, 1, '[');
+    *value = array && whole ? (int64_t)array->count : 1;
+    parser->rest.at += !bracket;
+    return (array || is_type_name(name) || is_mark(name, '*')) && (!bracket || skip_to_close(parser));
+}
+
+static bool parse_name(struct parser *parser, const struct token *name, int64_t *value) {
+    struct symbol *symbol = name->symbol;
+    if (token_is(name, "sizeof ARRAY_SIZE"))
+        return parse_size(parser, value);
+    if (token_is(name, "pdMS_TO_TICKS"))
+        return parse_unary(parser, value);
+    *value = 0;
+    if (take(parser, '('))
+        return parser->in_condition && skip_to_close(parser);
+    const struct macro *macro = symbol->macro;
+    if (macro && !macro->takes_arguments && macro->body.count) {
+        struct parser inner = {parser->script,
+                               {macro->body.items, macro->body.items + macro->body.count},
+                               parser->in_condition,
+                               parser->depth};
+        return script_spend(parser->script, name, macro->body.count) && parse_choice(&inner, value) &&
+               !span_size(inner.rest);
+    }
+    if (parser->in_condition)
+        return true;
+    if (symbol->elements && take(parser, '[')) {
+        if (!parse_choice(parser, value) || !take(parser, ']') || *value < 0 || *value >= SYMBOL_ELEMENTS)
+            return false;
+        *value = symbol->elements[*value];
+        return true;
+    }
+    *value = symbol->value;
+    return symbol->has_value || known_constant(symbol, value);
+}
+
+static bool parse_operand(struct parser *parser, int64_t *value) {
+    const struct token *token = parser->rest.at++;
+    if (token->kind == TOKEN_NAME)
+        return parse_name(parser, token, value);
+    *value = token->value;
+    if (token->kind != TOKEN_MARK)
+        return token->kind == TOKEN_NUMBER;
+    if (is_mark(token, '(') && span_size(parser->rest) && is_type_name(parser->rest.at)) {
+        const bool to_byte = token_is(parser->rest.at, "u8 U8 uint8_t BYTE") ||
+                             (span_size(parser->rest) > 1 && token_is(parser->rest.at + 1, "char"));
+        const bool ok = skip_to_close(parser) && parse_unary(parser, value);
+        *value &= to_byte ? UINT8_MAX : -1;
+        return ok;
+    }
+    if (is_mark(token, '('))
+        return parse_choice(parser, value) && take(parser, ')');
+    if (token->value > UINT8_MAX || !strchr("+-~!", (int)token->value) || !parse_unary(parser, value))
+        return false;
+    *value = is_mark(token, '-')   ? (int64_t)(0 - (uint64_t)*value)
+             : is_mark(token, '~') ? ~*value
+             : is_mark(token, '!') ? !*value
+                                   : *value;
+    return true;
+}
+
+static bool parse_unary(struct parser *parser, int64_t *value) {
+    if (!span_size(parser->rest) || parser->depth > LIMIT_NESTING)
+        return false;
+    parser->depth++;
+    const bool ok = parse_operand(parser, value);
+    parser->depth--;
+    return ok;
+}
+
+/* 0 if it is no binary operator. */
+static int precedence_of(const struct token *token) {
+    static const int levels[][4] = {{MARK2('|', '|')},
+                                    {MARK2('&', '&')},
+                                    {'|'},
+                                    {'^'},
+                                    {'&'},
+                                    {MARK2('=', '='), MARK2('!', '=')},
+                                    {'<', '>', MARK2('<', '='), MARK2('>', '=')},
+                                    {MARK2('<', '<'), MARK2('>', '>')},
+                                    {'+', '-'},
+                                    {'*', '/', '%'}};
+    for (size_t level = 0; token->kind == TOKEN_MARK && level < COUNT_OF(levels); level++)
+        for (size_t i = 0; i < COUNT_OF(levels[0]); i++)
+            if (token->value == levels[level][i])
+                return (int)level + 1;
+    return 0;
+}
+
+static bool apply(int64_t operation, int64_t *left, int64_t right) {
+    const uint64_t a = (uint64_t)*left, b = (uint64_t)right;
+    const bool divides = operation == '/' || operation == '%';
+    if (divides && right <= 0)
+        return false;
+    const struct {
+        int operation;
+        uint64_t result;
+    } results[] = {
+        {MARK2('|', '|'), a || b},
+        {MARK2('&', '&'), a && b},
+        {'|', a | b},
+        {'^', a ^ b},
+        {'&', a & b},
+        {MARK2('=', '='), a == b},
+        {MARK2('!', '='), a != b},
+        {'<', *left < right},
+        {'>', *left > right},
+        {MARK2('<', '='), *left <= right},
+        {MARK2('>', '='), *left >= right},
+        {MARK2('<', '<'), b < 64 ? a << b : 0},
+        {MARK2('>', '>'), b < 64 ? a >> b : 0},
+        {'+', a + b},
+        {'-', a - b},
+        {'*', a * b},
+        {'/', divides ? (uint64_t)(*left / right) : 0},
+        {'%', divides ? (uint64_t)(*left % right) : 0},
+    };
+    for (size_t i = 0; i < COUNT_OF(results); i++)
+        if (results[i].operation == operation)
+            *left = (int64_t)results[i].result;
+    return true;
+}
+
+static bool parse_binary(struct parser *parser, int least, int64_t *value) {
+    if (!parse_unary(parser, value))
+        return false;
+    for (int level; span_size(parser->rest) && (level = precedence_of(parser->rest.at)) >= least;) {
+        const int64_t operation = parser->rest.at++->value;
+        int64_t right;
+        if (!parse_binary(parser, level + 1, &right) || !apply(operation, value, right))
+            return false;
+    }
+    return true;
+}
+
+static bool parse_choice(struct parser *parser, int64_t *value) {
+    if (!parse_binary(parser, 1, value))
+        return false;
+    if (!take(parser, '?'))
+        return true;
+    int64_t first = 0, second = 0;
+    parser->depth++;
+    const bool ok = parse_choice(parser, &first) && take(parser, ':') && parse_choice(parser, &second);
+    parser->depth--;
+    *value = *value ? first : second;
+    return ok;
+}
+
+static bool parse_whole(struct parser parser, int64_t *value) {
+    int64_t result = 0;
+    if (!parse_choice(&parser, &result) || span_size(parser.rest))
+        return false;
+    *value = result;
+    return true;
+}
+
+bool evaluate(struct script *script, struct span span, int64_t *value) {
+    return parse_whole((struct parser){.script = script, .rest = span}, value);
+}
+
+bool evaluate_condition(struct script *script, struct span span, int64_t *value) {
+    return parse_whole((struct parser){.script = script, .rest = span, .in_condition = true}, value);
+}

@@ -1,0 +1,169 @@
+/* Characters to tokens. Nothing is an error here: prose becomes tokens too. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "formats/script/script.h"
+
+enum { MAX_NAME = 255, MAX_DIGITS = 18 };
+
+void lexer_start(struct lexer *lexer, struct script *script, uint16_t file, const char *text) {
+    const bool patch = strncmp(text, "@@ ", 3) == 0 || strstr(text, "\n@@ -");
+    *lexer = (struct lexer){
+        .script = script, .at = text, .line = 1, .file = file, .line_start = true, .in_patch = patch};
+}
+
+void lexer_skip_line(struct lexer *lexer) {
+    lexer->at = strchrnul(lexer->at, '\n');
+}
+
+static void report_comment(const struct lexer *lexer, const char *message) {
+    if (!lexer->skipping)
+        report_line(lexer->script->reading->findings, FID("script-syntax"), SEVERITY_WARNING,
+                    (struct place){lexer->script->files[lexer->file].name, lexer->line}, "%s", message);
+}
+
+static void skip_block_comment(struct lexer *lexer) {
+    const char *end = lexer->unclosed ? NULL : strstr(lexer->at + 2, "*/");
+    if (!end) {
+        lexer->unclosed = true;
+        report_comment(lexer, "this comment is never closed; it is taken to end with the line");
+        lexer_skip_line(lexer);
+        return;
+    }
+    for (; lexer->at < end + 2; lexer->at++) {
+        lexer->line += *lexer->at == '\n';
+        lexer->line_start |= *lexer->at == '\n';
+    }
+}
+
+/* The marks that a mail, a patch or a forum puts at the start of a line. */
+static void skip_margin(struct lexer *lexer) {
+    const char *at = lexer->at;
+    if (*at == '>')
+        at += strspn(at, "> ");
+    const bool heading = !strncmp(at, "+++ ", 4) || !strncmp(at, "@@ ", 3) || !strncmp(at, "diff ", 5) ||
+                         !strncmp(at, "index ", 6);
+    lexer->at = at + (at[0] == '+' && at[1] != '+');
+    if (!strncmp(at, "```", 3) || (lexer->in_patch && (heading || *at == '-')))
+        lexer_skip_line(lexer);
+}
+
+static bool skip_blanks(struct lexer *lexer, bool within_line) {
+    if (lexer->line == 1 && lexer->line_start)
+        skip_margin(lexer);
+    for (;;) {
+        const char *at = lexer->at;
+        if (!*at || (*at == '\n' && within_line))
+            return false;
+        if (*at == '\n') {
+            lexer->at++;
+            lexer->line++;
+            lexer->line_start = true;
+            skip_margin(lexer);
+        } else if (*at == '\\' && at[1 + strspn(at + 1, " \t")] == '\n') {
+            lexer->at = strchr(at, '\n') + 1;
+            lexer->line++;
+        } else if ((unsigned char)*at <= ' ') {
+            lexer->at++;
+        } else if (at[0] == '/' && at[1] == '/') {
+            lexer_skip_line(lexer);
+        } else if (at[0] == '/' && at[1] == '*') {
+            skip_block_comment(lexer);
+        } else if (at[0] == '*' && at[1] == '/' && at[2] != '*' && at[2] != '/') {
+            report_comment(
+                lexer,
+                "this closes a comment that was never opened; the lines before it are read as commands");
+            lexer->at += 2;
+        } else {
+            return true;
+        }
+    }
+}
+
+static bool is_name_character(char character) {
+    return isalnum((unsigned char)character) || character == '_';
+}
+
+/* Scripts pad counts to two digits, as in 08; only a longer number with a leading zero is octal. */
+static bool integer_of(const char *text, size_t length, int64_t *value) {
+    const int letter = length > 2 && text[0] == '0' ? tolower((unsigned char)text[1]) : 0;
+    const bool octal = letter && strspn(text, "01234567") == length;
+    const size_t prefix = letter == 'x' || letter == 'b' ? 2 : 0;
+    const uint64_t base = letter == 'x' ? 16 : letter == 'b' ? 2 : octal ? 8 : 10;
+    while (length > prefix + 1 && strchr("uUlL", text[length - 1]))
+        length--;
+    uint64_t number = 0;
+    for (size_t i = prefix; i < length; i++) {
+        const int digit = tolower((unsigned char)text[i]);
+        const uint64_t worth = isdigit(digit)    ? (uint64_t)(digit - '0')
+                               : isxdigit(digit) ? (uint64_t)(digit - 'a' + 10)
+                                                 : base;
+        if (worth >= base)
+            return false;
+        number = number * base + worth;
+    }
+    *value = (int64_t)number;
+    return length <= MAX_DIGITS;
+}
+
+static size_t scan_number(const char *at, struct token *token) {
+    size_t length = 1;
+    while (is_name_character(at[length]) || (at[length] == '.' && isdigit((unsigned char)at[length + 1])))
+        length++;
+    token->kind = integer_of(at, length, &token->value) ? TOKEN_NUMBER : TOKEN_WORD;
+    return length;
+}
+
+static size_t scan_string(const char *at) {
+    size_t length = 1;
+    while (at[length] && at[length] != '"' && at[length] != '\n')
+        length += at[length] == '\\' && at[length + 1] && at[length + 1] != '\n' ? 2 : 1;
+    return length + (at[length] == '"');
+}
+
+static size_t scan_mark(const char *at, struct token *token) {
+    static const char pairs[][3] = {"<<", ">>", "<=", ">=", "==", "!=", "&&", "||",
+                                    "->", "|=", "&=", "+=", "-=", "++", "--", "##"};
+    token->kind = TOKEN_MARK;
+    token->value = (unsigned char)at[0];
+    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
+        if (at[0] == pairs[i][0] && at[1] == pairs[i][1]) {
+            token->value = MARK2(at[0], at[1]);
+            return 2;
+        }
+    }
+    return 1;
+}
+
+bool lexer_next(struct lexer *lexer, struct token *token, bool within_line) {
+    if (!skip_blanks(lexer, within_line))
+        return false;
+    const char *at = lexer->at;
+    *token = (struct token){
+        .text = at, .line = lexer->line, .file = lexer->file, .starts_line = lexer->line_start};
+    lexer->line_start = false;
+    size_t length = 0;
+    if (isdigit((unsigned char)*at)) {
+        length = scan_number(at, token);
+    } else if (is_name_character(*at) || (unsigned char)*at >= 0x80) {
+        /* A run of other scripts' letters is a name of its own. */
+        const bool foreign = (unsigned char)*at >= 0x80;
+        while (foreign ? (unsigned char)at[length] >= 0x80 : is_name_character(at[length]))
+            length++;
+        token->kind = TOKEN_NAME;
+        token->symbol = script_symbol(lexer->script, at, length < MAX_NAME ? length : MAX_NAME);
+    } else if (*at == '"') {
+        token->kind = TOKEN_STRING;
+        length = scan_string(at);
+    } else if (*at == '\'' && at[1] && at[1] != '\n' && at[1] != '\\' && at[2] == '\'') {
+        token->kind = TOKEN_NUMBER;
+        token->value = (unsigned char)at[1];
+        length = 3;
+    } else {
+        length = scan_mark(at, token);
+    }
+    token->length = (uint16_t)(length < UINT16_MAX ? length : UINT16_MAX);
+    lexer->at += length;
+    return true;
+}

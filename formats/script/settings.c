@@ -1,0 +1,302 @@
+/* Sizes, porches, clocks and lanes: as macros, assignments, members, calls or free text. */
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "formats/script/run.h"
+
+/* Keys beyond those of enum setting. */
+enum {
+    KEY_RESOLUTION = SETTING_COUNT,
+    KEY_LANES_LESS_ONE,
+    KEY_LANES_AND_RATE,
+    KEY_CLOCK_LANE, /* half the lane rate */
+    KEY_BPP,
+    KEY_NAMED,   /* the value's name says it all */
+    KEY_TRAFFIC, /* 0 sync pulse, 1 sync event, 2 burst */
+    KEY_PORCHES, /* Unisoc's rgb_timing */
+    KEY_CLOCK_STOPS,
+    KEY_NAME,
+    KEY_SUPPLY, /* a voltage, which the model has no use for */
+    KEY_NONE,
+};
+
+/* As name_matches takes them, after the prefixes and suffixes of key_of are cut off. */
+static const struct {
+    const char *names;
+    int key;
+} keys[] = {
+    {"width hactive hact hac hdisplay hres hsize xres rsox lcdh horizontalactivepixel x h", SETTING_HACTIVE},
+    {"height vactive vact vac vdisplay vres vsize yres rsoy lcdv verticalactiveline y v", SETTING_VACTIVE},
+    {"hfp hfpd hfrontporch horizontalfrontporch hsyncfrontporch", SETTING_HFRONT_PORCH},
+    {"hbp hbpd hbackporch horizontalbackporch hsyncbackporch", SETTING_HBACK_PORCH},
+    {"hs hsa hsw hspw hpw hsync hsynclen hsyncwidth horizontalsyncactive hsyncpulsewidth", SETTING_HSYNC_LEN},
+    {"vfp vfpd vfrontporch verticalfrontporch vsyncfrontporch", SETTING_VFRONT_PORCH},
+    {"vbp vbpd vbackporch verticalbackporch vsyncbackporch", SETTING_VBACK_PORCH},
+    {"vs vsa vsw vspw vpw vsync vsynclen vsyncwidth verticalsyncactive vsyncpulsewidth", SETTING_VSYNC_LEN},
+    {"pclk dclk dotclk dotclock pixelclk pixelclock dclkfreq dpiclockfreqmhz", SETTING_PIXEL_CLOCK_HZ},
+    {"fps framerate refreshrate 帧率 刷新率", SETTING_REFRESH_HZ},
+    {"lane lanes lanenum numdatalanes", SETTING_LANES},
+    {"mbps hsclk lanerate bitrate datarate speed phyfreq lanebitratembps", SETTING_LANE_RATE},
+    {"resolution 分辨率", KEY_RESOLUTION},
+    {"loadlanes", KEY_LANES_LESS_ONE},
+    {"ssdlane", KEY_LANES_AND_RATE},
+    {"mipiclk mipiclock pllclock", KEY_CLOCK_LANE},
+    {"bpp", KEY_BPP},
+    {"mode workmode burstmode format", KEY_NAMED},
+    {"ssdmode", KEY_TRAFFIC},
+    {"rgbtiming", KEY_PORCHES},
+    {"ncclken noncontclock", KEY_CLOCK_STOPS},
+    {"lcdname", KEY_NAME},
+    {"vci vcc vdd vddi iovcc vsp vsn avdd avee", KEY_SUPPLY},
+};
+
+static const struct {
+    const char *names;
+    enum setting setting;
+    uint32_t value;
+} named_values[] = {
+    {"cmdmode sprdmipimodecmd", SETTING_MODE, VIDEO_COMMAND},
+    {"syncpulsevdomode panelvideononburstsyncpulses", SETTING_MODE, VIDEO_SYNC_PULSE},
+    {"synceventvdomode panelvideononburstsyncevents", SETTING_MODE, VIDEO_SYNC_EVENT},
+    {"burstvdomode panelvideoburstmode", SETTING_MODE, VIDEO_BURST},
+    {"lcmdsiformatrgb888 mipidsifmtrgb888", SETTING_PIXEL_FORMAT, PIXEL_RGB888},
+    {"lcmdsiformatrgb666 mipidsifmtrgb666", SETTING_PIXEL_FORMAT, PIXEL_RGB666_LOOSE},
+    {"mipidsifmtrgb666packed", SETTING_PIXEL_FORMAT, PIXEL_RGB666_PACKED},
+    {"lcmdsiformatrgb565 mipidsifmtrgb565", SETTING_PIXEL_FORMAT, PIXEL_RGB565},
+};
+
+static int key_named(const char *plain) {
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (name_matches(plain, keys[i].names))
+            return keys[i].key;
+    return KEY_NONE;
+}
+
+/* JDEVB_HBP, loadHBPSet and LCD_HBP are all HBP. A single letter counts only as a label, as in "H:480". */
+static int key_of(const char *plain, bool label) {
+    static const char *const prefixes[] = {"jdevb", "load", "lcd", "lcm", "frame", "panel", "mipi", "dsi"};
+    const size_t length = strlen(plain);
+    char *name = xmemdup(plain, length > 3 && strcmp(plain + length - 3, "set") == 0 ? length - 3 : length);
+    const char *rest = name;
+    int key = length > 1 || label ? key_named(rest) : KEY_NONE;
+    for (size_t i = 0; key == KEY_NONE && i < COUNT_OF(prefixes); i++) {
+        if (strncmp(rest, prefixes[i], strlen(prefixes[i])) == 0) {
+            rest += strlen(prefixes[i]);
+            key = key_named(rest);
+        }
+    }
+    free(name);
+    return key;
+}
+
+struct quantity {
+    double amount;
+    double unit; /* 1e6 for MHz or Mbps; 0 if none is written */
+    bool in_hertz;
+};
+
+static bool quantity_of(struct script *script, struct span value, struct quantity *quantity) {
+    int64_t integer;
+    *quantity = (struct quantity){0};
+    if (evaluate(script, value, &integer)) {
+        quantity->amount = (double)integer;
+        return integer >= 0;
+    }
+    while (has_mark(value, 0, '('))
+        value.at++;
+    if (!span_size(value) || !isdigit((unsigned char)value.at->text[0]) ||
+        (span_size(value) > 1 && value.at[1].kind == TOKEN_MARK && strchr("*/+-", (char)value.at[1].value)))
+        return false;
+    char *unit;
+    quantity->amount = strtod(value.at->text, &unit);
+    unit += strspn(unit, " \t");
+    const int scale = tolower((unsigned char)unit[0]);
+    const bool scaled =
+        scale && strchr("kmg", scale) && (!isalpha((unsigned char)unit[1]) || strchr("hHbB", unit[1]));
+    quantity->unit = !scaled ? 0 : scale == 'k' ? 1e3 : scale == 'm' ? 1e6 : 1e9;
+    quantity->in_hertz = strncasecmp(unit + scaled, "hz", 2) == 0;
+    return quantity->amount < 1e12;
+}
+
+/* Without a unit, the size of the figure tells mega from kilo from one. */
+static uint64_t per_second(struct quantity quantity) {
+    const double unit = quantity.unit > 0       ? quantity.unit
+                        : quantity.amount < 5e3 ? 1e6
+                        : quantity.amount < 5e6 ? 1e3
+                                                : 1;
+    return (uint64_t)llround(fmin(quantity.amount * unit, 1e15));
+}
+
+/* A figure that is out of range belongs to something else of the same name. */
+static bool set_within(struct script *script, const struct token *token, enum setting setting, uint64_t value,
+                       uint64_t least, uint64_t most) {
+    return value >= least && value <= most &&
+           reading_set(script->reading, setting, value, token_place(script, token));
+}
+
+static bool set_rate(struct script *script, const struct token *token, uint64_t rate) {
+    return !rate || set_within(script, token, SETTING_LANE_RATE, rate, 40000000, UINT64_C(10000000000));
+}
+
+/* 720x1280, 720*1280, 720(RGB)x1280, or H:720 V:1280, which the labels take care of. */
+static bool set_resolution(struct script *script, struct span value) {
+    char *end;
+    const unsigned long width = strtoul(value.at->text, &end, 10);
+    const size_t gap = strcspn(end, "0123456789\n");
+    const unsigned long height = gap && gap < 12 && end[gap] != '\n' ? strtoul(end + gap, NULL, 10) : 0;
+    return height && height <= VIDEO_MAX_SIZE &&
+           set_within(script, value.at, SETTING_HACTIVE, width, 1, VIDEO_MAX_SIZE) &&
+           set_within(script, value.at, SETTING_VACTIVE, height, 1, VIDEO_MAX_SIZE);
+}
+
+static bool set_named(struct script *script, const struct token *token) {
+    const struct panel_description *panel = script->reading->description;
+    for (size_t i = 0; token->kind == TOKEN_NAME && i < COUNT_OF(named_values); i++) {
+        if (!name_matches(token->symbol->plain, named_values[i].names))
+            continue;
+        /* Unisoc states a traffic mode for command-mode panels too. */
+        return (panel->mode == VIDEO_COMMAND &&
+                strncmp(token->symbol->plain, "panelvideo", strlen("panelvideo")) == 0) ||
+               reading_set(script->reading, named_values[i].setting, named_values[i].value,
+                           token_place(script, token));
+    }
+    return false;
+}
+
+static bool set_porches(struct script *script, const struct token *brace) {
+    static const enum setting order[] = {SETTING_HFRONT_PORCH, SETTING_HBACK_PORCH, SETTING_HSYNC_LEN,
+                                         SETTING_VFRONT_PORCH, SETTING_VBACK_PORCH, SETTING_VSYNC_LEN};
+    struct span rest = span_inside(brace), item;
+    int64_t value;
+    for (size_t i = 0; i < COUNT_OF(order) && span_next_item(&rest, &item) && evaluate(script, item, &value);
+         i++)
+        set_within(script, brace, order[i], (uint64_t)value, 0, VIDEO_MAX_SIZE);
+    return true;
+}
+
+static bool set_quantity(struct script *script, int key, const struct token *token,
+                         struct quantity quantity) {
+    static const enum video_mode traffic[] = {VIDEO_SYNC_PULSE, VIDEO_SYNC_EVENT, VIDEO_BURST};
+    const uint64_t whole = (uint64_t)llround(quantity.amount);
+    switch (key) {
+    case SETTING_HACTIVE:
+    case SETTING_VACTIVE:
+        return set_within(script, token, (enum setting)key, whole, 16, VIDEO_MAX_SIZE);
+    case SETTING_PIXEL_CLOCK_HZ:
+        return set_within(script, token, SETTING_PIXEL_CLOCK_HZ, per_second(quantity), 100000, UINT32_MAX);
+    case SETTING_REFRESH_HZ:
+        return set_within(script, token, SETTING_REFRESH_HZ, whole, 1, 1000);
+    case SETTING_LANES:
+    case KEY_LANES_AND_RATE:
+    case KEY_LANES_LESS_ONE:
+        return set_within(script, token, SETTING_LANES, whole + (key == KEY_LANES_LESS_ONE), 1, 4);
+    case SETTING_LANE_RATE:
+        return set_rate(script, token, per_second(quantity));
+    case KEY_CLOCK_LANE:
+        return set_rate(script, token,
+                        per_second(quantity) * (quantity.in_hertz || quantity.unit <= 0 ? 2 : 1));
+    case KEY_BPP:
+        return (whole == 16 || whole == 18 || whole == 24) &&
+               reading_set(script->reading, SETTING_PIXEL_FORMAT,
+                           whole == 16   ? PIXEL_RGB565
+                           : whole == 18 ? PIXEL_RGB666_LOOSE
+                                         : PIXEL_RGB888,
+                           token_place(script, token));
+    case KEY_TRAFFIC:
+        return whole < COUNT_OF(traffic) &&
+               reading_set(script->reading, SETTING_MODE, traffic[whole], token_place(script, token));
+    case KEY_CLOCK_STOPS:
+        script->reading->description->non_continuous_clock = whole != 0;
+        return true;
+    case KEY_SUPPLY:
+        return true;
+    default:
+        return key < SETTING_PIXEL_CLOCK_HZ &&
+               set_within(script, token, (enum setting)key, whole, 0, VIDEO_MAX_SIZE);
+    }
+}
+
+static bool set(struct script *script, int key, struct span value) {
+    struct quantity quantity;
+    if (key == KEY_NONE || !span_size(value))
+        return false;
+    if (key == KEY_RESOLUTION)
+        return set_resolution(script, value);
+    if (key == KEY_NAMED)
+        return set_named(script, value.at);
+    if (key == KEY_PORCHES)
+        return is_mark(value.at, '{') && set_porches(script, value.at);
+    if (key == KEY_NAME && value.at->kind == TOKEN_STRING && value.at->length > 2) {
+        char *name = xmemdup(value.at->text + 1, value.at->length - 2U);
+        description_set_name(script->reading->description, name);
+        free(name);
+        return true;
+    }
+    return quantity_of(script, value, &quantity) && set_quantity(script, key, value.at, quantity);
+}
+
+/* Up to the end of the line, the statement or the item. */
+static struct span value_from(const struct token *at, const struct token *end) {
+    enum { LONGEST = 64 };
+    struct span value = {at, at};
+    while (value.end < end && value.end - at < LONGEST && (value.end == at || !value.end->starts_line) &&
+           !is_mark(value.end, ';') && !is_mark(value.end, ',') && !is_mark(value.end, '}') &&
+           !is_mark(value.end, ')'))
+        value.end = token_after(value.end);
+    return value;
+}
+
+static int cached_key(struct symbol *symbol) {
+    if (!symbol->key_known)
+        symbol->key = key_of(symbol->plain, false);
+    symbol->key_known = true;
+    return symbol->key;
+}
+
+/* The key that ends at this name: "HBP", or two words such as "Frame rate". */
+static int key_at(const struct token *name, bool label, bool first) {
+    int key = KEY_NONE;
+    if (label && !first && !name->starts_line && name[-1].kind == TOKEN_NAME) {
+        char *joined = xformat("%s%s", name[-1].symbol->plain, name->symbol->plain);
+        key = key_of(joined, true);
+        free(joined);
+    }
+    return key != KEY_NONE ? key : label ? key_of(name->symbol->plain, true) : cached_key(name->symbol);
+}
+
+static void read_call(struct script *script, struct token *name) {
+    struct span rest = span_inside(name + 1), first, second;
+    const int key = cached_key(name->symbol);
+    if (key == KEY_NONE || !span_next_item(&rest, &first))
+        return;
+    name->is_setting = set(script, key, first);
+    if (key == KEY_LANES_AND_RATE && span_next_item(&rest, &second))
+        set(script, SETTING_LANE_RATE, second);
+}
+
+void script_read_settings(struct script *script) {
+    for (size_t i = 0; i < script->symbol_count; i++) {
+        const struct macro *macro = script->symbols[i]->macro;
+        if (macro && macro->body.count && !macro->takes_arguments)
+            set(script, cached_key(script->symbols[i]),
+                (struct span){macro->body.items, macro->body.items + macro->body.count});
+    }
+    const size_t count = script->tokens.count;
+    for (size_t i = 0; i + 2 < count && !script->failed; i++) {
+        struct token *name = &script->tokens.items[i];
+        if (name->kind != TOKEN_NAME)
+            continue;
+        const bool label = is_mark(name + 1, ':') && !name[2].starts_line;
+        const struct token *end = script->tokens.items + count;
+        if (is_mark(name + 1, '('))
+            read_call(script, name);
+        else if (label || is_mark(name + 1, '='))
+            name->is_setting = set(script, key_at(name, label, i == 0), value_from(name + 2, end));
+        else if (name->starts_line && name[1].kind != TOKEN_MARK && !name[1].starts_line &&
+                 name[2].starts_line)
+            name->is_setting = set(script, cached_key(name->symbol), value_from(name + 1, end));
+    }
+}
