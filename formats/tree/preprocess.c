@@ -20,8 +20,8 @@ enum {
     KERNEL_TREE_LEVELS = 8,
 };
 
-/* Stands in for an include that is missing, and passes through cpp only where it is not switched off. */
-#define MISSING_PRAGMA "pragma dsiemu_missing"
+/* Stands in for a missing include. cpp passes an unknown directive on, unless #if switches it off. */
+#define MISSING_INCLUDE "dsiemu_missing"
 
 static const char *past_blanks(const char *at) {
     return at + strspn(at, " \t");
@@ -51,7 +51,7 @@ struct directive directive_at(const char *at) {
     if (*at != '#')
         return (struct directive){.kind = DIRECTIVE_NONE};
     at = past_blanks(at + 1);
-    if ((rest = past_keyword(at, "include")) || (rest = past_keyword(at, MISSING_PRAGMA)))
+    if ((rest = past_keyword(at, "include")) || (rest = past_keyword(at, MISSING_INCLUDE)))
         return include_at(rest);
     rest = isdigit((unsigned char)*at) ? at : past_keyword(at, "line");
     if (rest && isdigit((unsigned char)*past_blanks(rest)))
@@ -166,7 +166,7 @@ static bool stage_text(struct staging *staging, size_t number, const char *text,
                                     (struct place){staging->files[number].name, line},
                                     "more than %d files are included", LIMIT_INCLUDE_FILES);
             if (found == SIZE_MAX)
-                text_printf(out, "#" MISSING_PRAGMA " \"%.*s\"", (int)directive.name_length, directive.name);
+                text_printf(out, "#" MISSING_INCLUDE " \"%.*s\"", (int)directive.name_length, directive.name);
             else
                 text_printf(out, "#include \"@%zu\"", found);
             staging->needs_cpp = staging->needs_cpp || found != SIZE_MAX;

@@ -16,7 +16,11 @@ static const struct dt_node *root_of(const struct dt_node *node) {
 }
 
 struct dt_node *legacy_node(const struct dt_node *commands, const char *name) {
+    /* The screen's node refers to its timings by a property of their name. */
+    struct dt_node *named = dt_follow(dt_find_holder(root_of(commands), name), name);
     struct dt_node *sibling = dt_child(commands->parent, name);
+    if (!sibling && dt_is_named(named, name))
+        return named;
     return sibling ? sibling : dt_find_named(root_of(commands), name);
 }
 
