@@ -11,6 +11,8 @@ enum { BATCH_TOKENS = 4096 };
 struct condition {
     struct token directive;
     bool active, taken;
+    const struct symbol *guard; /* the undefined macro that switches this branch off */
+    size_t skipped;
 };
 
 struct preprocessor {
@@ -67,6 +69,31 @@ static bool holds(struct preprocessor *state, const struct token *directive, str
     return value != 0;
 }
 
+/* The name in "#ifdef NAME", "#if NAME" or "#if defined(NAME)", if it is not defined. */
+static const struct symbol *guard_of(const struct token *directive, struct span rest) {
+    const struct symbol *guard = NULL;
+    for (; rest.at < rest.end && !token_is(directive, "ifndef"); rest.at++) {
+        if (is_mark(rest.at, '(') || is_mark(rest.at, ')') || token_is(rest.at, "defined"))
+            continue;
+        if (guard || rest.at->kind != TOKEN_NAME || rest.at->symbol->macro)
+            return NULL;
+        guard = rest.at->symbol;
+    }
+    return guard;
+}
+
+static void count_skipped(struct preprocessor *state) {
+    struct script *script = state->script;
+    struct condition *outermost = state->conditions;
+    while (outermost->active)
+        outermost++;
+    if (outermost->guard && ++outermost->skipped > script->guarded_tokens) {
+        script->guard = outermost->guard;
+        script->guard_place = token_place(script, &outermost->directive);
+        script->guarded_tokens = outermost->skipped;
+    }
+}
+
 static void follow_condition(struct preprocessor *state, const struct token *directive, struct span rest) {
     if (token_is(directive, "if ifdef ifndef")) {
         if (state->depth == LIMIT_NESTING) {
@@ -75,7 +102,7 @@ static void follow_condition(struct preprocessor *state, const struct token *dir
         }
         const bool outer = is_active(state);
         const bool active = outer && holds(state, directive, rest);
-        state->conditions[state->depth++] = (struct condition){*directive, active, active || !outer};
+        state->conditions[state->depth++] = (struct condition){*directive, active, active || !outer, guard_of(directive, rest), 0};
     } else if (!state->depth) {
         report(state, directive, "has no #if");
     } else if (token_is(directive, "endif")) {
@@ -85,6 +112,7 @@ static void follow_condition(struct preprocessor *state, const struct token *dir
         condition->active =
             !condition->taken && (token_is(directive, "else") || holds(state, directive, rest));
         condition->taken |= condition->active;
+condition->guard = NULL;
     }
 }
 
@@ -199,7 +227,7 @@ static void read_file(struct preprocessor *state, uint16_t file, const char *tex
             state->open_brackets -= state->open_brackets && is_mark(&token, ')');
             state->script->work_left += LIMIT_WORK_PER_TOKEN;
             *ARRAY_PUSH(state->waiting.items, state->waiting.count) = token;
-        }
+} else { count_skipped(state); }
     }
     expand_waiting(state);
 }

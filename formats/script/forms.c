@@ -80,7 +80,7 @@ static const struct call_form forms[] = {
           "loadhsclk "
           "loadrefreshmode loadoutformat loadswaprgb enblt setboost setstandby writelcdreg writesspireg "
           "*282[58]* *i2c* "
-          "*gpio* *regulator* sunxilcd* mipidsiset* mipidsilpcmdenable mipidsistatereset mipidphy* "
+          "*gpio* *regulator* hwpower* upmu* sunxilcd* mipidsiset* mipidsilpcmdenable mipidsistatereset mipidphy* "
           "mipivideo* mipidsi",
           JIG, "."),
 
@@ -121,7 +121,7 @@ enum marker marker_of(const struct symbol *symbol) {
 bool names_reset(const struct symbol *symbol) {
     const char *plain = symbol->plain;
     return (strstr(plain, "reset") || strstr(plain, "rst") || strstr(plain, "resx")) &&
-           !name_matches(plain, "*first* *burst* *preset* gpiopinreset *ssd* *282[58]* *tp* *touch* *soft*");
+           !name_matches(plain, "*first* *burst* *preset* gpiopinreset *ssd* *282[58]* tp* ctp* *touch* *soft*");
 }
 
 uint64_t delay_unit_us(const struct symbol *symbol) {
@@ -156,9 +156,9 @@ bool known_constant(const struct symbol *symbol, int64_t *value) {
         const char *names;
         int64_t value;
     } constants[] = {
-        {"null false low gpiopinreset gpiooutzero cmdend blpwm regflagescapeid", 0},
-        {"true high gpiopinset gpiooutone porttickperiodms porttickratems lcmonelane blwled dualdsiflag", 1},
-        {"lcmtwolane bldcs dualpipeflag", 2},
+        {"null false low gpiopinreset gpiooutzero cmdend blpwm regflagescapeid *synchpulse", 0},
+        {"true high gpiopinset gpiooutone porttickperiodms porttickratems lcmonelane blwled dualdsiflag *synchevent", 1},
+        {"lcmtwolane bldcs dualpipeflag dsiburstmode", 2},
         {"lcmthreelane", 3},
         {"lcmfourlane pipeswapflag", 4},
         {"splitdisplayflag", 8},

@@ -16,6 +16,8 @@ enum {
     ANY_SIGNATURE = 0xFFFF
 };
 
+#define TABLE_TYPES "mipi_dsi_cmd mdss_spi_cmd"
+
 bool is_dma_header(const uint8_t *header) {
     const uint8_t type = header[2] & 0x3F;
     return dsi_type_name(DIRECTION_TX, type) && (header[3] & (DMA_LAST | DMA_UNUSED_FLAGS)) == DMA_LAST &&
@@ -32,7 +34,7 @@ static size_t padded(size_t size) {
 }
 
 static bool is_command_table(const struct initialiser *initialiser) {
-    return initialiser_is(initialiser, "mipi_dsi_cmd") && has_mark(initialiser->values, 0, '{');
+    return initialiser_is(initialiser, TABLE_TYPES) && has_mark(initialiser->values, 0, '{');
 }
 
 static bool is_dma_array(struct script *script, const struct initialiser *array) {
@@ -128,7 +130,7 @@ static struct panel_command *add_dma_command(struct reading *reading, struct com
 }
 
 static struct panel_command *add_array(struct script *script, struct command_list *list,
-                                       const struct token *name, int64_t copied) {
+                                       const struct token *name, int64_t copied, bool spi) {
     struct initialiser *array = name->kind == TOKEN_NAME ? name->symbol->initialiser : NULL;
     struct text bytes = {0};
     struct panel_command *command = NULL;
@@ -138,8 +140,9 @@ static struct panel_command *add_array(struct script *script, struct command_lis
     } else if (!array_bytes(script, (struct span){name, name + 1}, &bytes)) {
         reading_fail(script->reading, FID("input-syntax"), token_place(script, array->name),
                      "value %zu of %s is not a byte", bytes.size + 1, name->symbol->name);
+    } else if (spi) { /* the command and its parameters, with no header */
+        command = reading_add_command(script->reading, list, dsi_write_type(true, bytes.size), (const uint8_t *)text_string(&bytes), bytes.size, token_place(script, array->name));
     } else {
-        array->sent_in = 1;
         command = add_dma_command(script->reading, list, (const uint8_t *)text_string(&bytes), bytes.size,
                                   copied == NOT_GIVEN ? bytes.size : (size_t)copied,
                                   token_place(script, array->name));
@@ -187,7 +190,8 @@ static void apply_count(struct script *script, const struct initialiser *table, 
 
 static bool read_table(struct script *script, const struct initialiser *table, const char *pattern,
                        struct command_list *list) {
-    struct span rows = table->values, row, size, array, wait;
+    const bool spi = script_mentions(script, "mdssspicmd");
+struct span rows = table->values, row, size, array, wait;
     while (span_next_item(&rows, &row)) {
         int64_t copied, delay_ms = 0;
         if (!has_mark(row, 0, '{') || token_after(row.at) != row.end ||
@@ -200,7 +204,7 @@ static bool read_table(struct script *script, const struct initialiser *table, c
         copied = evaluate(script, size, &copied) && copied >= 0 ? copied : NOT_GIVEN;
         if (!copied && array.at->kind == TOKEN_NUMBER) /* stands in for an empty table */
             continue;
-        if (!add_array(script, list, array.end - 1, copied) ||
+        if (!add_array(script, list, array.end - 1, copied, spi) ||
             !reading_add_delay(script->reading, list, (uint64_t)delay_ms, token_place(script, row.at)))
             return false;
     }
@@ -273,6 +277,8 @@ static bool read_settings(struct script *script, const struct initialiser *on) {
             gcdb.fields[field] = value_of(script, member);
     }
     read_reset(script, find_struct(script, on, "panel_reset_sequence"), &gcdb);
+    if (initialiser_is(on, "mdss_spi_cmd"))
+        description_set_unsupported(script->reading->description, "this is an SPI panel, not a DSI one");
     if (find_struct(script, on, "dsc_parameters"))
         description_set_unsupported(script->reading->description,
                                     "the panel needs compressed video (DSC), which this host lacks");
@@ -327,7 +333,7 @@ static bool read_without_table(struct script *script) {
                    "LK commands without their mipi_dsi_cmd table: taken in text order, with no delays");
     bool ok = true;
     for (size_t i = 0; ok && i < script->initialiser_count; i++)
-        ok = add_array(script, list, script->initialisers[i]->name, NOT_GIVEN) != NULL;
+        ok = add_array(script, list, script->initialisers[i]->name, NOT_GIVEN, false) != NULL;
     struct text bytes = {0};
     uint32_t *lines = NULL;
     const bool bare = ok && bare_bytes(script, &bytes, &lines);
@@ -356,7 +362,7 @@ bool read_lk_header(struct script *script) {
     description_set_name(panel, stem);
     free(stem);
     panel->place = token_place(script, on->name);
-    const struct initialiser *off = find_struct(script, on, "mipi_dsi_cmd");
+    const struct initialiser *off = find_struct(script, on, TABLE_TYPES);
     if (!read_table(script, on, "*oncommand", &panel->init) ||
         (off && off != on && is_command_table(off) && !read_table(script, off, "*offcommand", &panel->exit)))
         return false;

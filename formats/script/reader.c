@@ -6,7 +6,7 @@
 
 #include "formats/script/run.h"
 
-enum { NAMES_TRIED = 2000, MAX_PLAIN = 63 };
+enum { GUARDS_TRIED = 2, NOTABLE_TOKENS = 300, NAMES_TRIED = 2000, MAX_PLAIN = 63 };
 
 static const char *past_comment(const char *at, bool *closable) {
     if (at[0] == '/' && at[1] == '/')
@@ -65,7 +65,7 @@ static int score_name(const char *name, size_t length, size_t *tried) {
     for (size_t i = 0, kept = 0; i < length; i++)
         if (name[i] != '_' && name[i] != '.')
             plain[kept++] = (char)tolower((unsigned char)name[i]);
-    if (!strcmp(plain, "mipidsicmd") || !strcmp(plain, "cmdend") || !strcmp(plain, "regflagdelay") ||
+    if (!strcmp(plain, "mipidsicmd") || !strcmp(plain, "mdssspicmd") || !strcmp(plain, "cmdend") || !strcmp(plain, "regflagdelay") ||
         (call && name_sends(plain, false)))
         return DETECT_SURE;
     if ((!strcmp(plain, "register") && *next == ',') || (!strcmp(plain, "initdata") && *next == '[') ||
@@ -100,7 +100,8 @@ int script_detect(const struct source *source) {
     return best;
 }
 
-bool script_read(struct reading *reading) {
+/* `*guard` gets the macro to try if the text, as compiled, has no sequence. */
+static bool read_once(struct reading *reading, char **guard, struct place *guard_place) {
     struct script script;
     bool ok = script_load(&script, reading);
     if (ok && is_lk_header(&script)) {
@@ -109,6 +110,42 @@ bool script_read(struct reading *reading) {
         script_read_settings(&script);
         ok = script_read_sequences(&script);
     }
+    if (ok && script.guarded_tokens >= NOTABLE_TOKENS)
+        finding_add_at(reading->findings, FID("script-flow-assumed"), "hidden", SEVERITY_NOTE, 0, script.guard_place,
+                       "a long part is left out because %s is not defined; -D defines it", script.guard->name);
+    *guard = !ok && !script.failed && script.guard ? xstrdup(script.guard->name) : NULL;
+    *guard_place = script.guard_place;
     script_free(&script);
+    return ok;
+}
+
+/* A driver's whole text often stands under a switch from its build system. If that leaves nothing, the switch
+ * is turned on. */
+bool script_read(struct reading *reading) {
+    const struct read_options *given = reading->options;
+    struct read_options options = *given;
+    options.defines = (struct strings){0};
+    for (size_t i = 0; i < given->defines.count; i++)
+        *ARRAY_PUSH(options.defines.items, options.defines.count) = given->defines.items[i];
+    struct findings assumptions = {0};
+    reading->options = &options;
+    char *guard;
+    struct place place;
+    bool ok;
+    while (!(ok = read_once(reading, &guard, &place)) && guard && assumptions.count < GUARDS_TRIED &&
+           findings_find(reading->findings, "input-no-sequence")) {
+        findings_free(reading->findings);
+        finding_add_at(&assumptions, FID("script-flow-assumed"), guard, SEVERITY_NOTE, 0, place,
+                       "%s is taken as defined, since the file has no commands without it", guard);
+        *ARRAY_PUSH(options.defines.items, options.defines.count) = guard;
+    }
+    if (ok)
+        findings_move(reading->findings, &assumptions);
+    findings_free(&assumptions);
+    free(guard);
+    for (size_t i = given->defines.count; i < options.defines.count; i++)
+        free((void *)options.defines.items[i]);
+    free((void *)options.defines.items);
+    reading->options = given;
     return ok;
 }

@@ -68,7 +68,7 @@ struct call_habits {
     bool wide_values;          /* some value is no byte */
 };
 
-enum table_kind { TABLE_UNSEEN, TABLE_NONE, TABLE_ROWS, TABLE_RECORDS };
+enum table_kind { TABLE_UNSEEN, TABLE_NONE, TABLE_ROWS, TABLE_FLAT, TABLE_RECORDS };
 
 struct initialiser {
     const struct token *name;
@@ -133,6 +133,10 @@ struct script {
     struct definition *definitions; /* in text order */
     size_t definition_count;
     uint32_t calls; /* of functions, so far */
+    /* The undefined macro whose #if or #ifdef switched off the most tokens; NULL if there is none. */
+    const struct symbol *guard;
+    struct place guard_place;
+    size_t guarded_tokens;
     uint64_t work_left;
     bool failed;
 };

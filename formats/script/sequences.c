@@ -119,7 +119,7 @@ static void add_sequence(struct sequences *all, struct sequence sequence) {
         run_destroy(sequence.run);
         run_sequence(all, &sequence);
     }
-    if (!sequence.name || sequence.run->list.count || sequence.run->has_records)
+    if (sequence.role == ROLE_ENTRY || sequence.role == ROLE_INIT || sequence.run->list.count || sequence.run->has_records)
         *ARRAY_PUSH(all->items, all->count) = sequence;
     else
         run_destroy(sequence.run);
@@ -288,8 +288,10 @@ bool script_read_sequences(struct script *script) {
     struct sequences all = {.script = script, .senders = senders_of(script)};
     find_sequences(&all);
     struct sequence *init = script->failed ? NULL : choose_init(&all);
-    if (!script->failed)
-        findings_move(script->reading->findings, &all.items[0].run->findings);
+    /* The loose lines always count. So does an init function that yields nothing, if there is no other. */
+    for (size_t i = 0; i < all.count && !script->failed; i++)
+        if (!i || (!is_filled(&all.items[i]) && (!init || init->table || standing_of(init) > 1)))
+            findings_move(script->reading->findings, &all.items[i].run->findings);
     if (init)
         adopt_all(&all, init);
     else if (!script->failed)

@@ -28,8 +28,8 @@ static const struct {
     const char *names;
     int key;
 } keys[] = {
-    {"width hactive hact hac hdisplay hres hsize xres rsox lcdh horizontalactivepixel x h", SETTING_HACTIVE},
-    {"height vactive vact vac vdisplay vres vsize yres rsoy lcdv verticalactiveline y v", SETTING_VACTIVE},
+    {"width hactive hact hac hdisplay hres hsize xres rsox lcdh  x h", SETTING_HACTIVE},
+    {"height vactive vact vac vdisplay vres vsize yres rsoy lcdv  y v", SETTING_VACTIVE},
     {"hfp hfpd hfrontporch horizontalfrontporch hsyncfrontporch", SETTING_HFRONT_PORCH},
     {"hbp hbpd hbackporch horizontalbackporch hsyncbackporch", SETTING_HBACK_PORCH},
     {"hs hsa hsw hspw hpw hsync hsynclen hsyncwidth horizontalsyncactive hsyncpulsewidth", SETTING_HSYNC_LEN},

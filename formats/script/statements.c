@@ -220,7 +220,7 @@ static void run_simple(struct run *run, struct span statement) {
         statement.end < run->script->tokens.items + run->script->tokens.count && is_mark(statement.end, ';');
     const bool declares = terminated && span_size(statement) > 1 &&
                           (is_type_name(statement.at) || (run->call && statement.at->kind == TOKEN_NAME &&
-                                                          statement.at[1].kind == TOKEN_NAME));
+                                                          (statement.at[1].kind == TOKEN_NAME || is_mark(statement.at + 1, '*'))));
     if ((declares && !equals) || run_mode_switch(run, statement))
         return;
     const bool prose = !terminated && has_setting && !has_mark(statement, 1, '(');

@@ -206,9 +206,36 @@ void run_rows(struct run *run, struct span *rest) {
         run_row(run, rest->at, &walk);
 }
 
+/* Rows without any braces: register, count, parameters, and so on. With no `run`, only counts them; 0 if they do
+ * not fill the array. */
+static size_t walk_flat(struct script *script, struct span rest, struct run *run) {
+    struct row row = {.type = NOT_GIVEN};
+    struct span first, item;
+    size_t rows = 0;
+    bool ok = script_spend(script, rest.at, span_size(rest));
+    for (; ok && span_next_item(&rest, &first); rows++) {
+        const enum marker marker = span_size(first) && first.at->kind == TOKEN_NAME ? marker_of(first.at->symbol) : MARKER_NONE;
+        if (marker == MARKER_END)
+            break;
+        text_clear(&row.parameters);
+        ok = (marker || read_field(script, 'r', first, &row)) && span_next_item(&rest, &item) && read_field(script, 'p', item, &row);
+        for (const int64_t count = row.count; ok && !marker && (int64_t)row.parameters.size < count; row.count = count)
+            ok = span_next_item(&rest, &item) && read_field(script, 'v', item, &row);
+        if (ok && run && marker)
+            run_wait(run, first.at, row.count, delay_unit_us(first.at->symbol));
+        else if (ok && run)
+            send_row(run, first.at, &row, &(struct walk){0});
+    }
+    text_free(&row.parameters);
+    return ok ? rows : 0;
+}
+
 static enum table_kind kind_of(struct script *script, const struct initialiser *initialiser) {
     if (holds_records(script, initialiser))
         return TABLE_RECORDS;
+    if (name_matches(initialiser->name->symbol->plain, "*init* *setting*") &&
+        walk_flat(script, initialiser->values, NULL) >= ROWS_SAMPLED)
+        return TABLE_FLAT;
     struct span rest = initialiser->values;
     struct row row = {0};
     bool found = false;
@@ -231,6 +258,7 @@ void run_table(struct run *run, struct initialiser *table) {
     run->sent_table = true;
     if (table->kind == TABLE_RECORDS)
         run_records(run, table->name->symbol->name, table->values);
-    else
-        run_statements(run, table->values);
+    else if (table->kind == TABLE_FLAT)
+ walk_flat(run->script, table->values, run);
+ else run_statements(run, table->values);
 }
