@@ -150,16 +150,30 @@ static bool skip_handle(struct call *call) {
     return true;
 }
 
+static const char pin_letters[] = {
+    [PIN_IOVDD] = 'I', [PIN_VSP] = 'P', [PIN_VSN] = 'N', [PIN_ENABLE] = 'E', [PIN_RESET] = 'R'};
+
 static bool take_level(struct call *call, char letter) {
-    static const char letters[] = {
-        [PIN_IOVDD] = 'I', [PIN_VSP] = 'P', [PIN_VSN] = 'N', [PIN_ENABLE] = 'E', [PIN_RESET] = 'R'};
     int64_t level;
     if (!take_number(call, &level) || level > 1)
         return false;
-    for (size_t pin = 0; pin < sizeof letters; pin++)
-        if (letters[pin] == toupper(letter) || (letter == 'B' && (pin == PIN_VSP || pin == PIN_VSN)))
+    for (size_t pin = 0; pin < sizeof pin_letters; pin++)
+        if (pin_letters[pin] == toupper(letter) || (letter == 'B' && (pin == PIN_VSP || pin == PIN_VSN)))
             call->levels[pin] = letter == 'r' ? !level : (int)level;
     return true;
+}
+
+/* The last argument is the level of a pin that an earlier one names. `reset` is the letter for that pin. */
+static bool take_named_pin(struct call *call, char reset) {
+    char letter = '\0';
+    for (const struct token *token = call->whole.at + 1; token < call->whole.end; token++) {
+        for (int pin = 0; token->kind == TOKEN_NAME && pin < PIN_RESET; pin++)
+            letter =
+                strcmp(token->symbol->plain, pin_name((enum panel_pin)pin)) == 0 ? pin_letters[pin] : letter;
+        letter = token->kind == TOKEN_NAME && names_reset(token->symbol) ? reset : letter;
+    }
+    call->next = call->arguments->count - (call->arguments->count != 0);
+    return letter && take_level(call, letter);
 }
 
 static bool take_rest(struct call *call) {
@@ -219,14 +233,8 @@ static bool fits(struct call *call, const struct call_form *form) {
         return false;
     if (form->opcode)
         text_add_char(&call->bytes, (char)form->opcode);
-    if (form->action == ACTION_GPIO) {
-        bool of_reset = false;
-        for (const struct token *token = call->whole.at + 1; token < call->whole.end; token++)
-            of_reset |= token->kind == TOKEN_NAME && names_reset(token->symbol);
-        if (!of_reset || !call->arguments->count)
-            return false;
-        call->next = call->arguments->count - 1;
-    }
+    if (form->action == ACTION_GPIO)
+        return take_named_pin(call, form->arguments[0]);
     if (form->action == ACTION_PINS && strchr(form->arguments, 'R') && !names_reset(call->name))
         return false;
     for (const char *letter = form->arguments; *letter; letter++)

@@ -102,7 +102,8 @@ static void follow_condition(struct preprocessor *state, const struct token *dir
         }
         const bool outer = is_active(state);
         const bool active = outer && holds(state, directive, rest);
-        state->conditions[state->depth++] = (struct condition){*directive, active, active || !outer, guard_of(directive, rest), 0};
+        state->conditions[state->depth++] =
+            (struct condition){*directive, active, active || !outer, guard_of(directive, rest), 0};
     } else if (!state->depth) {
         report(state, directive, "has no #if");
     } else if (token_is(directive, "endif")) {
@@ -112,7 +113,7 @@ static void follow_condition(struct preprocessor *state, const struct token *dir
         condition->active =
             !condition->taken && (token_is(directive, "else") || holds(state, directive, rest));
         condition->taken |= condition->active;
-condition->guard = NULL;
+        condition->guard = NULL;
     }
 }
 
@@ -227,7 +228,9 @@ static void read_file(struct preprocessor *state, uint16_t file, const char *tex
             state->open_brackets -= state->open_brackets && is_mark(&token, ')');
             state->script->work_left += LIMIT_WORK_PER_TOKEN;
             *ARRAY_PUSH(state->waiting.items, state->waiting.count) = token;
-} else { count_skipped(state); }
+        } else {
+            count_skipped(state);
+        }
     }
     expand_waiting(state);
 }

@@ -13,6 +13,7 @@ struct run *run_create(struct script *script, const struct senders *senders, boo
                         .reading = *script->reading,
                         .powering_down = powering_down,
                         .lasting_type = NOT_GIVEN,
+                        .mode = senders->mode,
                         .rails = powering_down ? UINT32_MAX : 0};
     run->reading.findings = &run->findings;
     return run;
@@ -53,6 +54,11 @@ void run_note_jig(struct run *run, struct span span) {
     text_free(&shown);
 }
 
+/* Not only the count or the type of one. */
+static bool has_command(const struct draft *draft) {
+    return draft->bytes.size || (draft->start && draft->count == 0);
+}
+
 static void add_wait(struct run *run, const struct token *token, uint64_t wait_us) {
     /* Rounded up, once for a run of short waits. */
     const uint64_t delay_ms =
@@ -71,17 +77,17 @@ static void add_wait(struct run *run, const struct token *token, uint64_t wait_u
 void run_wait(struct run *run, const struct token *token, int64_t amount, uint64_t unit_us) {
     const uint64_t wait_us = (uint64_t)(amount < UINT32_MAX ? amount : UINT32_MAX) * unit_us;
     /* The command's parameters may still follow. */
-    if (run->draft.bytes.size && run->draft.wait_us + wait_us <= (uint64_t)LIMIT_DELAY_MS * US_PER_MS) {
+    if (has_command(&run->draft) && run->draft.wait_us + wait_us <= (uint64_t)LIMIT_DELAY_MS * US_PER_MS) {
         run->draft.wait_us += wait_us;
         return;
     }
-    if (run->draft.bytes.size)
+    if (has_command(&run->draft))
         draft_end(run);
     add_wait(run, token, wait_us);
 }
 
 void run_set_pin(struct run *run, const struct token *token, enum panel_pin pin, bool level) {
-    if (run->draft.bytes.size)
+    if (has_command(&run->draft))
         draft_end(run);
     /* A rail that the jig leaves off is one that this panel does not use. */
     if (pin != PIN_RESET && level == ((run->rails >> pin & 1) != 0))

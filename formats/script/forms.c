@@ -73,15 +73,18 @@ static const struct call_form forms[] = {
     OTHER("setreset panelreset panelrst", PINS, "_R"),
     OTHER("*reset *rst *resetpin *rstpin *resx", PINS, "R"),
     OTHER("gpiodsetvalue*", GPIO, "r"),
-    OTHER("*gpio*setvalue* *gpio*setlevel *gpio*output *gpioout *gpio*write* digitalwrite", GPIO, "R"),
+    OTHER("*gpio*setvalue* *gpio*setlevel *gpio*output *gpioout *gpio*write* digitalwrite panelrail", GPIO,
+          "R"),
 
     OTHER("*shortread* *dcsread* *genread* *genericread* readreg* *rxparam ssdread* mipiread", READ, "."),
     OTHER("ssdstart ssdstop ssdinit* ssdlane ssdmode jdevb* load*set load[a-z]*type loadinv* loadlanes "
           "loadhsclk "
           "loadrefreshmode loadoutformat loadswaprgb enblt setboost setstandby writelcdreg writesspireg "
           "*282[58]* *i2c* "
-          "*gpio* *regulator* hwpower* upmu* sunxilcd* mipidsiset* mipidsilpcmdenable mipidsistatereset mipidphy* "
-          "mipivideo* mipidsi",
+          "*gpio* *regulator* hwpower* upmu* sunxilcd* mipidsiset* mipidsilpcmdenable mipidsistatereset "
+          "mipidphy* "
+          "mipivideo* mipidsi "
+          "mipihost* mipimode mipilane* mipiclock* mipi*timing* power* image*",
           JIG, "."),
 
     GUESS("*wr*dat *wr*data* *senddat* *data *dat *para *param *parameter *pas", DATA, "?*", DCS),
@@ -121,7 +124,8 @@ enum marker marker_of(const struct symbol *symbol) {
 bool names_reset(const struct symbol *symbol) {
     const char *plain = symbol->plain;
     return (strstr(plain, "reset") || strstr(plain, "rst") || strstr(plain, "resx")) &&
-           !name_matches(plain, "*first* *burst* *preset* gpiopinreset *ssd* *282[58]* tp* ctp* *touch* *soft*");
+           !name_matches(plain,
+                         "*first* *burst* *preset* gpiopinreset *ssd* *282[58]* tp* ctp* *touch* *soft*");
 }
 
 uint64_t delay_unit_us(const struct symbol *symbol) {
@@ -157,7 +161,9 @@ bool known_constant(const struct symbol *symbol, int64_t *value) {
         int64_t value;
     } constants[] = {
         {"null false low gpiopinreset gpiooutzero cmdend blpwm regflagescapeid *synchpulse", 0},
-        {"true high gpiopinset gpiooutone porttickperiodms porttickratems lcmonelane blwled dualdsiflag *synchevent", 1},
+        {"true high gpiopinset gpiooutone porttickperiodms porttickratems lcmonelane blwled dualdsiflag "
+         "*synchevent",
+         1},
         {"lcmtwolane bldcs dualpipeflag dsiburstmode", 2},
         {"lcmthreelane", 3},
         {"lcmfourlane pipeswapflag", 4},

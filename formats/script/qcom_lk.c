@@ -141,7 +141,9 @@ static struct panel_command *add_array(struct script *script, struct command_lis
         reading_fail(script->reading, FID("input-syntax"), token_place(script, array->name),
                      "value %zu of %s is not a byte", bytes.size + 1, name->symbol->name);
     } else if (spi) { /* the command and its parameters, with no header */
-        command = reading_add_command(script->reading, list, dsi_write_type(true, bytes.size), (const uint8_t *)text_string(&bytes), bytes.size, token_place(script, array->name));
+        command = reading_add_command(script->reading, list, dsi_write_type(true, bytes.size),
+                                      (const uint8_t *)text_string(&bytes), bytes.size,
+                                      token_place(script, array->name));
     } else {
         command = add_dma_command(script->reading, list, (const uint8_t *)text_string(&bytes), bytes.size,
                                   copied == NOT_GIVEN ? bytes.size : (size_t)copied,
@@ -191,7 +193,7 @@ static void apply_count(struct script *script, const struct initialiser *table, 
 static bool read_table(struct script *script, const struct initialiser *table, const char *pattern,
                        struct command_list *list) {
     const bool spi = script_mentions(script, "mdssspicmd");
-struct span rows = table->values, row, size, array, wait;
+    struct span rows = table->values, row, size, array, wait;
     while (span_next_item(&rows, &row)) {
         int64_t copied, delay_ms = 0;
         if (!has_mark(row, 0, '{') || token_after(row.at) != row.end ||

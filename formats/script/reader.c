@@ -65,8 +65,8 @@ static int score_name(const char *name, size_t length, size_t *tried) {
     for (size_t i = 0, kept = 0; i < length; i++)
         if (name[i] != '_' && name[i] != '.')
             plain[kept++] = (char)tolower((unsigned char)name[i]);
-    if (!strcmp(plain, "mipidsicmd") || !strcmp(plain, "mdssspicmd") || !strcmp(plain, "cmdend") || !strcmp(plain, "regflagdelay") ||
-        (call && name_sends(plain, false)))
+    if (!strcmp(plain, "mipidsicmd") || !strcmp(plain, "mdssspicmd") || !strcmp(plain, "cmdend") ||
+        !strcmp(plain, "regflagdelay") || (call && name_sends(plain, false)))
         return DETECT_SURE;
     if ((!strcmp(plain, "register") && *next == ',') || (!strcmp(plain, "initdata") && *next == '[') ||
         ((call || words) && name_sends(plain, true)))
@@ -107,12 +107,12 @@ static bool read_once(struct reading *reading, char **guard, struct place *guard
     if (ok && is_lk_header(&script)) {
         ok = read_lk_header(&script);
     } else if (ok) {
-        script_read_settings(&script);
-        ok = script_read_sequences(&script);
+        ok = script_read_sequences(&script, script_read_settings(&script));
     }
     if (ok && script.guarded_tokens >= NOTABLE_TOKENS)
-        finding_add_at(reading->findings, FID("script-flow-assumed"), "hidden", SEVERITY_NOTE, 0, script.guard_place,
-                       "a long part is left out because %s is not defined; -D defines it", script.guard->name);
+        finding_add_at(reading->findings, FID("script-flow-assumed"), "hidden", SEVERITY_NOTE, 0,
+                       script.guard_place, "a long part is left out because %s is not defined; -D defines it",
+                       script.guard->name);
     *guard = !ok && !script.failed && script.guard ? xstrdup(script.guard->name) : NULL;
     *guard_place = script.guard_place;
     script_free(&script);

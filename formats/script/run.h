@@ -21,6 +21,7 @@ struct draft {
 /* How the file's tables are sent, as far as its code shows. */
 struct senders {
     enum family rows;
+    enum dsi_mode mode;
     bool dcs, generic, typed;        /* for Unisoc's records: the routines that it calls */
     bool bridge;                     /* commands go through a bridge chip's packet-size register */
     bool end_marker;                 /* it has CMD_END */
@@ -95,11 +96,12 @@ void run_records(struct run *run, const char *name, struct span values);
 /* Fills the description's ID check from a boot loader's read_id function. */
 void read_id_function(struct script *script, const struct senders *senders, struct function *function);
 
-/* settings.c: sizes, porches, clocks and lanes, wherever in the file they stand. */
-void script_read_settings(struct script *script);
+/* settings.c: sizes, porches, clocks and lanes, wherever in the file they stand. Returns the mode of the
+ * commands. */
+enum dsi_mode script_read_settings(struct script *script);
 
 /* sequences.c: finds the init sequences, and reads the chosen one with what belongs to it. */
-bool script_read_sequences(struct script *script);
+bool script_read_sequences(struct script *script, enum dsi_mode mode);
 
 /* qcom_lk.c */
 /* Whether four bytes could start a command in DMA form. */

@@ -12,8 +12,8 @@ enum role { ROLE_ID, ROLE_OTHER, ROLE_WAKE, ROLE_EXIT, ROLE_POWER, ROLE_ENTRY, R
 static const char *const role_names[ROLE_UNKNOWN] = {
     [ROLE_ID] = "*readid",
     [ROLE_OTHER] =
-        "*compareid* *esd* *backlight* *bright* *update* *read* *pwm* *window* *otp* *test* *probe *mirror "
-        "*invertcolor *onoff *swapxy *bist* *atacheck",
+        ("*compareid* *esd* *backlight* *bright* *update* *read* *pwm* *window* *otp* *test* *probe *mirror "
+         "*invertcolor *onoff *swapxy *bist* *atacheck"),
     [ROLE_WAKE] = "*resume* *sleepout* *exitsleep* *wake* *enable",
     [ROLE_EXIT] =
         "*closeflow *suspend* *unprepare *uninit* *deinit* *off* *sleep* *exit* *disable *standby* *down*",
@@ -38,13 +38,21 @@ struct sequences {
     size_t count;
 };
 
-static enum role role_of(const struct token *name) {
+static enum role role_named(const char *plain) {
     enum role role = 0;
-    while (role < ROLE_UNKNOWN && !name_matches(name->symbol->plain, role_names[role]))
+    while (role < ROLE_UNKNOWN && !name_matches(plain, role_names[role]))
         role++;
-    /* A panel's own name may hold any of those words, so the ending counts for more. */
+    return role;
+}
+
+static enum role role_of(const struct token *name) {
+    /* A panel's own name may hold any of those words, so the last word counts for more. */
+    const char *last_word = strrchr(name->symbol->name, '_');
+    enum role role = last_word && name_matches(last_word + 1, "prepare unprepare")
+                         ? role_named(last_word + 1)
+                         : role_named(name->symbol->plain);
     if (role < ROLE_ENTRY && name_matches(name->symbol->name, "*_init *_Init *_INIT *_init_data"))
-        return ROLE_INIT;
+        role = ROLE_INIT;
     return role;
 }
 
@@ -119,7 +127,8 @@ static void add_sequence(struct sequences *all, struct sequence sequence) {
         run_destroy(sequence.run);
         run_sequence(all, &sequence);
     }
-    if (sequence.role == ROLE_ENTRY || sequence.role == ROLE_INIT || sequence.run->list.count || sequence.run->has_records)
+    if (sequence.role == ROLE_ENTRY || sequence.role == ROLE_INIT || sequence.run->list.count ||
+        sequence.run->has_records)
         *ARRAY_PUSH(all->items, all->count) = sequence;
     else
         run_destroy(sequence.run);
@@ -235,7 +244,7 @@ static void report_unused(const struct sequences *all, const struct sequence *in
     const struct token *first = NULL;
     for (size_t i = 0; i < all->count; i++) {
         const struct sequence *sequence = &all->items[i];
-        if (!sequence->run->list.count || !sequence->name ||
+        if (!sequence->run->list.count || !sequence->name || sequence->role == ROLE_ID ||
             sequence->run->first_command == init->run->first_command)
             continue;
         if (sequence->table && init->function && sequence->name->symbol->uses == 1 &&
@@ -284,13 +293,14 @@ static void adopt_all(struct sequences *all, struct sequence *init) {
     report_unused(all, init);
 }
 
-bool script_read_sequences(struct script *script) {
+bool script_read_sequences(struct script *script, enum dsi_mode mode) {
     struct sequences all = {.script = script, .senders = senders_of(script)};
+    all.senders.mode = mode;
     find_sequences(&all);
     struct sequence *init = script->failed ? NULL : choose_init(&all);
     /* The loose lines always count. So does an init function that yields nothing, if there is no other. */
     for (size_t i = 0; i < all.count && !script->failed; i++)
-        if (!i || (!is_filled(&all.items[i]) && (!init || init->table || standing_of(init) > 1)))
+        if (!i || (!is_filled(&all.items[i]) && (!init || standing_of(init) > 1)))
             findings_move(script->reading->findings, &all.items[i].run->findings);
     if (init)
         adopt_all(&all, init);

@@ -59,9 +59,9 @@ static const struct {
     uint32_t value;
 } named_values[] = {
     {"cmdmode sprdmipimodecmd", SETTING_MODE, VIDEO_COMMAND},
-    {"syncpulsevdomode panelvideononburstsyncpulses", SETTING_MODE, VIDEO_SYNC_PULSE},
-    {"synceventvdomode panelvideononburstsyncevents", SETTING_MODE, VIDEO_SYNC_EVENT},
-    {"burstvdomode panelvideoburstmode", SETTING_MODE, VIDEO_BURST},
+    {"pulse syncpulsevdomode  panelvideononburstsyncpulses", SETTING_MODE, VIDEO_SYNC_PULSE},
+    {"nonburst synceventvdomode  panelvideononburstsyncevents", SETTING_MODE, VIDEO_SYNC_EVENT},
+    {"burst burstvdomode  panelvideoburstmode", SETTING_MODE, VIDEO_BURST},
     {"lcmdsiformatrgb888 mipidsifmtrgb888", SETTING_PIXEL_FORMAT, PIXEL_RGB888},
     {"lcmdsiformatrgb666 mipidsifmtrgb666", SETTING_PIXEL_FORMAT, PIXEL_RGB666_LOOSE},
     {"mipidsifmtrgb666packed", SETTING_PIXEL_FORMAT, PIXEL_RGB666_PACKED},
@@ -277,7 +277,64 @@ static void read_call(struct script *script, struct token *name) {
         set(script, SETTING_LANE_RATE, second);
 }
 
-void script_read_settings(struct script *script) {
+/* A jig's "mipi.video 720 1280 60 VBP VFP HBP HFP VS HS" and "mipi.dsi LANES RATE MODE". */
+static void read_jig_line(struct script *script, struct token *name, const struct token *end) {
+    static const int video[] = {SETTING_HACTIVE,      SETTING_VACTIVE,      SETTING_REFRESH_HZ,
+                                SETTING_VBACK_PORCH,  SETTING_VFRONT_PORCH, SETTING_HBACK_PORCH,
+                                SETTING_HFRONT_PORCH, SETTING_VSYNC_LEN,    SETTING_HSYNC_LEN};
+    static const int link[] = {SETTING_LANES, SETTING_LANE_RATE, KEY_NAMED};
+    const bool is_video = token_is(name + 2, "video");
+    const size_t count = is_video ? COUNT_OF(video) : token_is(name + 2, "dsi") ? COUNT_OF(link) : 0;
+    const struct token *at = name + 3;
+    for (size_t i = 0; i < count && at < end && !at->starts_line && at->kind != TOKEN_MARK; i++, at++) {
+        const struct token *word = at + 2 < end && is_mark(at + 1, '-') ? at + 2 : at; /* nonburst-pulse */
+        name->is_setting |= set(script, is_video ? video[i] : link[i], (struct span){word, word + 1});
+    }
+}
+
+/* Linux's "mode_flags = MIPI_DSI_MODE_VIDEO | ...". Returns the mode of the commands. */
+static enum dsi_mode read_mode_flags(struct script *script, struct token *name, const struct token *end) {
+    enum { VIDEO, BURST, PULSE, NO_HFP, NO_HBP, NO_HSA, NO_EOTP, CLOCK_STOPS, LPM, FLAG_COUNT };
+    static const char *const names[FLAG_COUNT] = {"*modevideo", "*videoburst",    "*syncpulse",
+                                                  "*video*hfp", "*video*hbp",     "*video*hsa",
+                                                  "*eotpacket", "*noncontinuous", "*modelpm"};
+    bool has[FLAG_COUNT] = {false};
+    for (const struct token *at = name + 2;
+         at < end && !is_mark(at, ';') && !is_mark(at, ',') && !is_mark(at, '='); at++)
+        for (size_t i = 0; at->kind == TOKEN_NAME && i < FLAG_COUNT; i++)
+            has[i] |= name_matches(at->symbol->plain, names[i]);
+    struct panel_description *panel = script->reading->description;
+    const enum video_mode video = has[BURST] ? VIDEO_BURST : has[PULSE] ? VIDEO_SYNC_PULSE : VIDEO_SYNC_EVENT;
+    name->is_setting = reading_set(script->reading, SETTING_MODE, has[VIDEO] ? video : VIDEO_COMMAND,
+                                   token_place(script, name));
+    panel->hs_in_hfp = has[NO_HFP];
+    panel->hs_in_hbp = has[NO_HBP];
+    panel->hs_in_hsa = has[NO_HSA];
+    panel->eotp = !has[NO_EOTP];
+    panel->non_continuous_clock = has[CLOCK_STOPS];
+    return has[LPM] ? MODE_LP : MODE_HS;
+}
+
+/* Linux's drm_display_mode gives positions where the others give lengths. */
+static void read_display_mode(struct script *script, const struct initialiser *mode) {
+    static const char *const members[] = {"hdisplay",    "hsync_start", "hsync_end", "htotal", "vdisplay",
+                                          "vsync_start", "vsync_end",   "vtotal",    "clock"};
+    int64_t previous = 0, value;
+    struct span member;
+    for (int i = 0;
+         i <= SETTING_PIXEL_CLOCK_HZ && initialiser_member(mode->values, SIZE_MAX, members[i], &member) &&
+         evaluate(script, member, &value) && value >= 0 && value <= UINT32_MAX;
+         i++) {
+        const int64_t amount = i == SETTING_PIXEL_CLOCK_HZ ? value * 1000
+                               : i == SETTING_VACTIVE      ? value
+                                                           : value - previous;
+        reading_set(script->reading, (enum setting)i, (uint64_t)amount, token_place(script, member.at));
+        previous = value;
+    }
+}
+
+enum dsi_mode script_read_settings(struct script *script) {
+    enum dsi_mode mode = MODE_LP;
     for (size_t i = 0; i < script->symbol_count; i++) {
         const struct macro *macro = script->symbols[i]->macro;
         if (macro && macro->body.count && !macro->takes_arguments)
@@ -293,10 +350,19 @@ void script_read_settings(struct script *script) {
         const struct token *end = script->tokens.items + count;
         if (is_mark(name + 1, '('))
             read_call(script, name);
+        else if (is_mark(name + 1, '.') && token_is(name, "mipi"))
+            read_jig_line(script, name, end);
+        else if (is_mark(name + 1, '=') && token_is(name, "mode_flags") &&
+                 (name[2].kind == TOKEN_NUMBER || !strncmp(name[2].text, "MIPI_DSI_", strlen("MIPI_DSI_"))))
+            mode = read_mode_flags(script, name, end);
         else if (label || is_mark(name + 1, '='))
             name->is_setting = set(script, key_at(name, label, i == 0), value_from(name + 2, end));
         else if (name->starts_line && name[1].kind != TOKEN_MARK && !name[1].starts_line &&
                  name[2].starts_line)
             name->is_setting = set(script, cached_key(name->symbol), value_from(name + 1, end));
     }
+    for (size_t i = 0; i < script->initialiser_count; i++)
+        if (initialiser_is(script->initialisers[i], "drm_display_mode"))
+            read_display_mode(script, script->initialisers[i]);
+    return mode;
 }

@@ -32,14 +32,6 @@ static bool sends_in(struct run *run, struct span span) {
     return table_in(run, span) != NULL;
 }
 
-static bool enter(struct run *run, const struct token *token) {
-    if (run->depth == LIMIT_NESTING)
-        return script_refuse(run->script, token, "statements and calls are nested more than %d deep",
-                             LIMIT_NESTING);
-    run->depth++;
-    return true;
-}
-
 struct binding {
     struct symbol *symbol;
     bool has_value;
@@ -54,9 +46,7 @@ static void swap_binding(struct binding *binding) {
 }
 
 void run_function(struct run *run, struct function *function, const struct spans *arguments) {
-    if (function->running ||
-        !script_spend(run->script, function->name, span_size(function->parameters) + 1) ||
-        !enter(run, function->name))
+    if (function->running || !script_spend(run->script, function->name, span_size(function->parameters) + 1))
         return;
     struct binding *bindings = NULL;
     size_t count = 0;
@@ -80,7 +70,6 @@ void run_function(struct run *run, struct function *function, const struct spans
     while (count)
         swap_binding(&bindings[--count]);
     free(bindings);
-    run->depth--;
 }
 
 /* A call that is handed a table sends it; a constant after it is the number of rows. */
@@ -219,8 +208,9 @@ static void run_simple(struct run *run, struct span statement) {
     const bool terminated =
         statement.end < run->script->tokens.items + run->script->tokens.count && is_mark(statement.end, ';');
     const bool declares = terminated && span_size(statement) > 1 &&
-                          (is_type_name(statement.at) || (run->call && statement.at->kind == TOKEN_NAME &&
-                                                          (statement.at[1].kind == TOKEN_NAME || is_mark(statement.at + 1, '*'))));
+                          (is_type_name(statement.at) ||
+                           (run->call && statement.at->kind == TOKEN_NAME &&
+                            (statement.at[1].kind == TOKEN_NAME || is_mark(statement.at + 1, '*'))));
     if ((declares && !equals) || run_mode_switch(run, statement))
         return;
     const bool prose = !terminated && has_setting && !has_mark(statement, 1, '(');
@@ -358,10 +348,8 @@ static const struct token *run_statement(struct run *run, struct span rest) {
         return first + 1 + has_mark(rest, 1, ':');
     if (has_header(rest)) {
         const struct span statement = {first, statement_end(run, rest, 0)};
-        if (script_spend(run->script, first, span_size(statement)) && enter(run, first)) {
+        if (script_spend(run->script, first, span_size(statement)))
             (token_is(first, "if") ? run_if : run_loop)(run, statement);
-            run->depth--;
-        }
         return statement.end;
     }
     const struct token *end = pasted_records_end(run, rest);
@@ -383,6 +371,10 @@ static const struct token *run_statement(struct run *run, struct span rest) {
 }
 
 void run_statements(struct run *run, struct span span) {
+    if (++run->depth > LIMIT_NESTING && span.at < span.end)
+        script_refuse(run->script, span.at, "statements and calls are nested more than %d deep",
+                      LIMIT_NESTING);
     while (span.at < span.end && !run->returned && !run->read && script_spend(run->script, span.at, 1))
         span.at = run_statement(run, span);
+    run->depth--;
 }

@@ -144,6 +144,8 @@ static void send_row(struct run *run, const struct token *brace, const struct ro
     if (!script_spend(run->script, brace, (size_t)row->count))
         return;
     report_count(run, brace, row);
+    if (as_delay)
+        run_wait(run, brace, row->count, 1000);
     draft_begin(run, brace, run->senders->rows);
     run->draft.type = (int)row->type;
     text_add_char(&run->draft.bytes, (char)row->opcode);
@@ -162,7 +164,7 @@ static void send_row(struct run *run, const struct token *brace, const struct ro
                        walk->end->line);
     if (command)
         command->sent = !as_delay && !as_end && !walk->end;
-    run_wait(run, brace, as_delay ? row->count : row->delay_ms, 1000);
+    run_wait(run, brace, row->delay_ms, 1000);
 }
 
 static void run_row(struct run *run, const struct token *brace, struct walk *walk) {
@@ -206,20 +208,23 @@ void run_rows(struct run *run, struct span *rest) {
         run_row(run, rest->at, &walk);
 }
 
-/* Rows without any braces: register, count, parameters, and so on. With no `run`, only counts them; 0 if they do
- * not fill the array. */
+/* Rows without any braces: register, count, parameters, and so on. With no `run`, only counts them; 0 if they
+ * do not fill the array. */
 static size_t walk_flat(struct script *script, struct span rest, struct run *run) {
     struct row row = {.type = NOT_GIVEN};
     struct span first, item;
     size_t rows = 0;
     bool ok = script_spend(script, rest.at, span_size(rest));
     for (; ok && span_next_item(&rest, &first); rows++) {
-        const enum marker marker = span_size(first) && first.at->kind == TOKEN_NAME ? marker_of(first.at->symbol) : MARKER_NONE;
+        const enum marker marker =
+            span_size(first) && first.at->kind == TOKEN_NAME ? marker_of(first.at->symbol) : MARKER_NONE;
         if (marker == MARKER_END)
             break;
         text_clear(&row.parameters);
-        ok = (marker || read_field(script, 'r', first, &row)) && span_next_item(&rest, &item) && read_field(script, 'p', item, &row);
-        for (const int64_t count = row.count; ok && !marker && (int64_t)row.parameters.size < count; row.count = count)
+        ok = (marker || read_field(script, 'r', first, &row)) && span_next_item(&rest, &item) &&
+             read_field(script, 'p', item, &row);
+        for (const int64_t count = row.count; ok && !marker && (int64_t)row.parameters.size < count;
+             row.count = count)
             ok = span_next_item(&rest, &item) && read_field(script, 'v', item, &row);
         if (ok && run && marker)
             run_wait(run, first.at, row.count, delay_unit_us(first.at->symbol));
@@ -259,6 +264,7 @@ void run_table(struct run *run, struct initialiser *table) {
     if (table->kind == TABLE_RECORDS)
         run_records(run, table->name->symbol->name, table->values);
     else if (table->kind == TABLE_FLAT)
- walk_flat(run->script, table->values, run);
- else run_statements(run, table->values);
+        walk_flat(run->script, table->values, run);
+    else
+        run_statements(run, table->values);
 }

@@ -151,18 +151,14 @@ static bool comparison_at(struct script *script, struct span body, const struct 
            evaluate(script, (struct span){at - 2, at - 1}, value);
 }
 
-/* The bytes that the code compares after the read, if they are the leading ones and there is one value for
- * each. */
-static size_t compared_bytes(struct script *script, struct span after, const struct symbol *buffer,
+/* The bytes of `buffer` that the code compares, if they are the leading ones and each has one value. */
+static size_t compared_bytes(struct script *script, struct span code, const struct symbol *buffer,
                              uint8_t *values) {
     size_t count = 0;
-    for (const struct token *at = after.at; at < after.end; at++) {
+    for (const struct token *at = code.at; at < code.end; at++) {
         int64_t index, value;
-        if (at->kind == TOKEN_NAME && forms_of(at->symbol)[0] &&
-            forms_of(at->symbol)[0]->action == ACTION_READ)
-            break;
         if (at->kind != TOKEN_NAME || at->symbol != buffer ||
-            !comparison_at(script, after, at, &index, &value))
+            !comparison_at(script, code, at, &index, &value))
             continue;
         if (index != (int64_t)count || count == MAX_ID_BYTES || value < 0 || value > UINT8_MAX)
             return 0;
@@ -171,38 +167,71 @@ static size_t compared_bytes(struct script *script, struct span after, const str
     return count;
 }
 
+/* mipi_dsi_dcs_read(dsi, register, &buffer[offset], length), where the reads fill one buffer end to end. */
+static bool add_read(struct script *script, const struct token *call, const struct symbol **buffer,
+                     struct read_check *id) {
+    struct span opcode, target, length;
+    int64_t opcode_value, length_value, offset = 0;
+    if (!token_is(call, "mipi_dsi_dcs_read") || id->read_count == MAX_ID_BYTES ||
+        !initialiser_member(span_inside(call + 1), 1, "", &opcode) ||
+        !evaluate(script, opcode, &opcode_value) ||
+        !initialiser_member(span_inside(call + 1), 2, "", &target) ||
+        !initialiser_member(span_inside(call + 1), 3, "", &length) ||
+        !evaluate(script, length, &length_value) || length_value < 1 || length_value > UINT8_MAX)
+        return false;
+    target.at += has_mark(target, 0, '&');
+    if (!span_size(target) || target.at->kind != TOKEN_NAME || (*buffer && *buffer != target.at->symbol) ||
+        (span_size(target) > 1 &&
+         !(has_mark(target, 1, '[') && evaluate(script, span_inside(target.at + 1), &offset))))
+        return false;
+    int64_t filled = 0;
+    for (size_t i = 0; i < id->read_count; i++)
+        filled += id->reads[i].length;
+    *buffer = target.at->symbol;
+    read_check_add_read(id, (uint8_t)opcode_value, (uint32_t)length_value, token_place(script, call));
+    return offset == filled;
+}
+
+/* `code` starts with the first read. */
+static bool read_check_of(struct script *script, struct span code, struct read_check *id) {
+    const struct symbol *buffer = NULL;
+    for (const struct token *at = code.at; at + 1 < code.end; at++) {
+        const struct call_form *form =
+            at->kind == TOKEN_NAME && is_mark(at + 1, '(') ? forms_of(at->symbol)[0] : NULL;
+        if (form_sends(form) || (form && form->action == ACTION_READ && !add_read(script, at, &buffer, id)))
+            return false;
+    }
+    uint8_t values[MAX_ID_BYTES];
+    const size_t count = buffer ? compared_bytes(script, code, buffer, values) : 0;
+    size_t left = count;
+    for (size_t i = 0; i < id->read_count; i++) {
+        if (!left)
+            return false;
+        id->reads[i].valid = id->reads[i].length < left ? id->reads[i].length : (uint32_t)left;
+        left -= id->reads[i].valid;
+    }
+    if (count)
+        read_check_add_group(id, values, count);
+    return count && !left;
+}
+
 void read_id_function(struct script *script, const struct senders *senders, struct function *function) {
     struct run *run = run_create(script, senders, false);
     run->stops_at_read = true;
     run_function(run, function, NULL);
     run_finish(run);
-    /* mipi_dsi_dcs_read(dsi, register, buffer, length) */
     const struct token *read = run->read;
-    struct span opcode, buffer, length;
-    int64_t opcode_value, length_value;
-    uint8_t values[MAX_ID_BYTES];
-    size_t count = 0;
-    if (read && read > function->body.at - 1 && read < function->body.end &&
-        token_is(read, "mipi_dsi_dcs_read") && is_mark(read + 1, '(') &&
-        initialiser_member(span_inside(read + 1), 1, "", &opcode) &&
-        evaluate(script, opcode, &opcode_value) &&
-        initialiser_member(span_inside(read + 1), 3, "", &length) &&
-        evaluate(script, length, &length_value) &&
-        initialiser_member(span_inside(read + 1), 2, "", &buffer) && span_size(buffer) == 1 &&
-        buffer.at->kind == TOKEN_NAME &&
-        (count = compared_bytes(script, (struct span){token_after(read + 1), function->body.end},
-                                buffer.at->symbol, values)) &&
-        length_value >= (int64_t)count && length_value <= UINT8_MAX) {
-        struct read_check *id = &script->reading->description->id;
-        read_check_add_read(id, (uint8_t)opcode_value, (uint32_t)length_value, token_place(script, read))
-            ->valid = (uint32_t)count;
-        read_check_add_group(id, values, count);
-        id->before = run->list;
+    struct read_check id = {0};
+    if (read && read >= function->body.at && read < function->body.end &&
+        read_check_of(script, (struct span){read, function->body.end}, &id)) {
+        id.before = run->list;
         run->list = (struct command_list){0};
+        script->reading->description->id = id;
     } else if (read) {
+        read_check_free(&id);
         finding_add_at(script->reading->findings, FID("script-jig-step"), "id", SEVERITY_NOTE, 0,
                        token_place(script, read),
-                       "the ID check in %s is more than one read and a comparison, so it is left out",
+                       "the ID check in %s is more than reads and a comparison, so it is left out",
                        function->name->symbol->name);
     }
     run_destroy(run);

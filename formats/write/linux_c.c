@@ -1,4 +1,4 @@
-/* Writes a panel driver for mainline Linux, 6.1 to 6.12. In the templates, $ stands for the panel's name. */
+/* Writes a panel driver for mainline Linux, 6.1 to 6.12. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,7 +25,7 @@ static const char helpers[] =
     "\tint error; /* the first since prepare or unprepare began */\n"
     "};\n\n"
     "/* The kernel's write helpers pick the data type by length. This sends the one that is given. */\n"
-    "static void $_transfer(struct $_context *ctx, u8 type, const u8 *data, size_t size)\n"
+    "static void lcd_transfer(struct lcd_context *ctx, u8 type, const u8 *data, size_t size)\n"
     "{\n"
     "\tstruct mipi_dsi_device *dsi = ctx->dsi;\n"
     "\tstruct mipi_dsi_msg msg = {\n"
@@ -46,39 +46,39 @@ static const char helpers[] =
     "}\n\n"
     "#define panel_packet(ctx, type, bytes...) do { \\\n"
     "\tstatic const u8 data[] = { bytes }; \\\n"
-    "\t$_transfer(ctx, type, data, sizeof(data)); \\\n"
+    "\tlcd_transfer(ctx, type, data, sizeof(data)); \\\n"
     "} while (0)\n";
 
 static const char rail_helper[] =
-    "\nstatic void panel_rail(struct $_context *ctx, struct regulator *rail, bool on)\n"
+    "\nstatic void panel_rail(struct lcd_context *ctx, struct regulator *rail, bool on)\n"
     "{\n"
     "\tint ret = on ? regulator_enable(rail) : regulator_disable(rail);\n\n"
     "\tif (!ctx->error)\n"
     "\t\tctx->error = ret;\n"
     "}\n";
 
-static const char hooks[] = "\nstatic int $_unprepare(struct drm_panel *panel)\n"
+static const char hooks[] = "\nstatic int lcd_unprepare(struct drm_panel *panel)\n"
                             "{\n"
-                            "\tstruct $_context *ctx = container_of(panel, struct $_context, panel);\n\n"
+                            "\tstruct lcd_context *ctx = container_of(panel, struct lcd_context, panel);\n\n"
                             "\t/* Linux 6.1 calls this a second time, when the host is already off. */\n"
                             "\tif (!ctx->prepared)\n"
                             "\t\treturn 0;\n"
                             "\tctx->prepared = false;\n"
                             "\tctx->error = 0;\n"
-                            "\t$_send_exit(ctx);\n"
-                            "\t$_power_off(ctx);\n"
+                            "\tlcd_send_exit(ctx);\n"
+                            "\tlcd_power_off(ctx);\n"
                             "\treturn 0;\n"
                             "}\n\n"
-                            "static int $_prepare(struct drm_panel *panel)\n"
+                            "static int lcd_prepare(struct drm_panel *panel)\n"
                             "{\n"
-                            "\tstruct $_context *ctx = container_of(panel, struct $_context, panel);\n\n"
+                            "\tstruct lcd_context *ctx = container_of(panel, struct lcd_context, panel);\n\n"
                             "\tif (ctx->prepared)\n"
                             "\t\treturn 0;\n"
                             "\tctx->error = 0;\n"
-                            "\t$_power_on(ctx);\n"
-                            "\t$_send_init(ctx);\n"
+                            "\tlcd_power_on(ctx);\n"
+                            "\tlcd_send_init(ctx);\n"
                             "\tif (ctx->error) {\n"
-                            "\t\t$_power_off(ctx);\n"
+                            "\t\tlcd_power_off(ctx);\n"
                             "\t\treturn ctx->error;\n"
                             "\t}\n"
                             "\tctx->prepared = true;\n"
@@ -86,31 +86,32 @@ static const char hooks[] = "\nstatic int $_unprepare(struct drm_panel *panel)\n
                             "}\n";
 
 static const char get_modes[] =
-    "\nstatic int $_get_modes(struct drm_panel *panel, struct drm_connector *connector)\n"
+    "\nstatic int lcd_get_modes(struct drm_panel *panel, struct drm_connector *connector)\n"
     "{\n"
-    "\tstruct drm_display_mode *mode = drm_mode_duplicate(connector->dev, &$_mode);\n\n"
+    "\tstruct drm_display_mode *mode = drm_mode_duplicate(connector->dev, &lcd_mode);\n\n"
     "\tif (!mode)\n"
     "\t\treturn -ENOMEM;\n"
     "\tdrm_mode_set_name(mode);\n"
     "\tdrm_mode_probed_add(connector, mode);\n"
     "\treturn 1;\n"
     "}\n\n"
-    "static const struct drm_panel_funcs $_funcs = {\n"
-    "\t.prepare = $_prepare,\n"
-    "\t.unprepare = $_unprepare,\n"
-    "\t.get_modes = $_get_modes,\n";
+    "static const struct drm_panel_funcs lcd_funcs = {\n"
+    "\t.prepare = lcd_prepare,\n"
+    "\t.unprepare = lcd_unprepare,\n"
+    "\t.get_modes = lcd_get_modes,\n";
 
-static const char probe_opening[] = "\nstatic int $_probe(struct mipi_dsi_device *dsi)\n"
-                                    "{\n"
-                                    "\tstruct device *dev = &dsi->dev;\n"
-                                    "\tstruct $_context *ctx = devm_kzalloc(dev, sizeof(*ctx), GFP_KERNEL);\n"
-                                    "\tint ret;\n\n"
-                                    "\tif (!ctx)\n"
-                                    "\t\treturn -ENOMEM;\n"
-                                    "\tctx->dsi = dsi;\n"
-                                    "\tmipi_dsi_set_drvdata(dsi, ctx);\n\n";
+static const char probe_opening[] =
+    "\nstatic int lcd_probe(struct mipi_dsi_device *dsi)\n"
+    "{\n"
+    "\tstruct device *dev = &dsi->dev;\n"
+    "\tstruct lcd_context *ctx = devm_kzalloc(dev, sizeof(*ctx), GFP_KERNEL);\n"
+    "\tint ret;\n\n"
+    "\tif (!ctx)\n"
+    "\t\treturn -ENOMEM;\n"
+    "\tctx->dsi = dsi;\n"
+    "\tmipi_dsi_set_drvdata(dsi, ctx);\n\n";
 
-static const char panel_init[] = "\n\tdrm_panel_init(&ctx->panel, dev, &$_funcs, DRM_MODE_CONNECTOR_DSI);\n"
+static const char panel_init[] = "\n\tdrm_panel_init(&ctx->panel, dev, &lcd_funcs, DRM_MODE_CONNECTOR_DSI);\n"
                                  "#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 3, 0)\n"
                                  "\tctx->panel.prepare_prev_first = true;\n"
                                  "#endif\n";
@@ -121,7 +122,7 @@ static const char board_backlight[] = "\tret = drm_panel_of_backlight(&ctx->pane
 
 static const char dcs_backlight[] =
     "\tctx->panel.backlight = devm_backlight_device_register(dev, dev_name(dev), dev, ctx,\n"
-    "\t\t\t&$_backlight_ops, &$_backlight);\n"
+    "\t\t\t&lcd_backlight_ops, &lcd_backlight);\n"
     "\tif (IS_ERR(ctx->panel.backlight))\n"
     "\t\treturn PTR_ERR(ctx->panel.backlight);\n";
 
@@ -131,9 +132,9 @@ static const char probe_closing[] = "\tdrm_panel_add(&ctx->panel);\n\n"
                                     "\t\tdrm_panel_remove(&ctx->panel);\n"
                                     "\treturn ret;\n"
                                     "}\n\n"
-                                    "static void $_remove(struct mipi_dsi_device *dsi)\n"
+                                    "static void lcd_remove(struct mipi_dsi_device *dsi)\n"
                                     "{\n"
-                                    "\tstruct $_context *ctx = mipi_dsi_get_drvdata(dsi);\n\n"
+                                    "\tstruct lcd_context *ctx = mipi_dsi_get_drvdata(dsi);\n\n"
                                     "\tmipi_dsi_detach(dsi);\n"
                                     "\tdrm_panel_remove(&ctx->panel);\n"
                                     "}\n";
@@ -145,18 +146,10 @@ struct driver {
 };
 
 __attribute__((format(printf, 2, 3))) static void put(const struct driver *driver, const char *format, ...) {
-    struct text text = {0};
     va_list arguments;
     va_start(arguments, format);
-    text_vprintf(&text, format, arguments);
+    text_vprintf(driver->writer->out, format, arguments);
     va_end(arguments);
-    for (const char *at = text_string(&text); *at; at++) {
-        if (*at == '$')
-            text_add(driver->writer->out, driver->writer->id);
-        else
-            text_add_char(driver->writer->out, *at);
-    }
-    text_free(&text);
 }
 
 static bool is_rail(enum panel_pin pin) {
@@ -192,9 +185,9 @@ static void put_steps(const struct driver *driver, const struct pin_sequence *se
 
 static void put_power(const struct driver *driver) {
     uint32_t on = 0;
-    put(driver, "\nstatic void $_power_on(struct $_context *ctx)\n{\n");
+    put(driver, "\nstatic void lcd_power_on(struct lcd_context *ctx)\n{\n");
     put_steps(driver, &driver->writer->panel->power_on, &on);
-    put(driver, "}\n\nstatic void $_power_off(struct $_context *ctx)\n{\n");
+    put(driver, "}\n\nstatic void lcd_power_off(struct lcd_context *ctx)\n{\n");
     put_steps(driver, &driver->writer->panel->power_off, &on);
     for (int pin = PIN_RESET; pin >= 0; pin--)
         if (on & 1U << pin)
@@ -219,7 +212,7 @@ static void put_commands(const struct driver *driver, const char *name, uint32_t
                                               .holds_lead_delay = true};
     const struct records records = records_fit(driver->writer, lists, &limits);
     enum dsi_mode mode = driver->mode;
-    put(driver, "\nstatic void $_send_%s(struct $_context *ctx)\n{\n", name);
+    put(driver, "\nstatic void lcd_send_%s(struct lcd_context *ctx)\n{\n", name);
     put_sleep(driver, records.lead_delay_ms);
     for (size_t i = 0; i < records.count; i++) {
         const struct record *record = &records.items[i];
@@ -239,7 +232,7 @@ static void put_commands(const struct driver *driver, const char *name, uint32_t
 static void put_wait_hook(const struct driver *driver, const char *name, uint32_t delay_ms) {
     if (!delay_ms)
         return;
-    put(driver, "\nstatic int $_%s(struct drm_panel *panel)\n{\n", name);
+    put(driver, "\nstatic int lcd_%s(struct drm_panel *panel)\n{\n", name);
     put_sleep(driver, delay_ms);
     put(driver, "\treturn 0;\n}\n");
 }
@@ -258,30 +251,30 @@ static void put_axis(const struct driver *driver, char axis, uint32_t active, ui
 static void put_mode(const struct driver *driver) {
     const struct panel_description *panel = driver->writer->panel;
     const struct video_timing *timing = &panel->timing;
-    put(driver, "\nstatic const struct drm_display_mode $_mode = {\n\t.clock = %" PRIu64 ",\n",
+    put(driver, "\nstatic const struct drm_display_mode lcd_mode = {\n\t.clock = %" PRIu64 ",\n",
         (timing->pixel_clock_hz + 500) / 1000);
     put_axis(driver, 'h', timing->hactive, timing->hfront_porch, timing->hsync_len, timing->hback_porch);
     put_axis(driver, 'v', timing->vactive, timing->vfront_porch, timing->vsync_len, timing->vback_porch);
     put(driver, "\t.flags = DRM_MODE_FLAG_%cHSYNC | DRM_MODE_FLAG_%cVSYNC,\n",
         timing->hsync_active_low ? 'N' : 'P', timing->vsync_active_low ? 'N' : 'P');
     put(driver, "\t.type = DRM_MODE_TYPE_DRIVER | DRM_MODE_TYPE_PREFERRED,\n};\n%s%s%s};\n", get_modes,
-        panel->enable_delay_ms ? "\t.enable = $_enable,\n" : "",
-        panel->disable_delay_ms ? "\t.disable = $_disable,\n" : "");
+        panel->enable_delay_ms ? "\t.enable = lcd_enable,\n" : "",
+        panel->disable_delay_ms ? "\t.disable = lcd_disable,\n" : "");
 }
 
 static void put_backlight(const struct driver *driver) {
     const struct backlight *backlight = &driver->writer->panel->backlight;
     const bool wide = backlight->max > UINT8_MAX;
     put(driver,
-        "\nstatic int $_update_backlight(struct backlight_device *backlight)\n{\n"
-        "\tstruct $_context *ctx = bl_get_data(backlight);\n"
+        "\nstatic int lcd_update_backlight(struct backlight_device *backlight)\n{\n"
+        "\tstruct lcd_context *ctx = bl_get_data(backlight);\n"
         "\tint level = backlight_get_brightness(backlight);\n"
         "\tu8 data[] = { 0x51, %s }; /* set_display_brightness */\n\n"
         "\tif (!ctx->prepared)\n\t\treturn 0;\n\tctx->error = 0;\n"
-        "\t$_transfer(ctx, %s, data, sizeof(data));\n\treturn ctx->error;\n}\n\n"
-        "static const struct backlight_ops $_backlight_ops = {\n\t.update_status = "
-        "$_update_backlight,\n};\n\n"
-        "static const struct backlight_properties $_backlight = {\n\t.type = BACKLIGHT_RAW,\n"
+        "\tlcd_transfer(ctx, %s, data, sizeof(data));\n\treturn ctx->error;\n}\n\n"
+        "static const struct backlight_ops lcd_backlight_ops = {\n\t.update_status = "
+        "lcd_update_backlight,\n};\n\n"
+        "static const struct backlight_properties lcd_backlight = {\n\t.type = BACKLIGHT_RAW,\n"
         "\t.brightness = %" PRIu32 ",\n\t.max_brightness = %" PRIu32 ",\n};\n",
         !wide                       ? "level"
         : backlight->low_byte_first ? "level & 0xff, level >> 8"
@@ -333,11 +326,11 @@ static void put_registration(const struct driver *driver) {
     char *name = hyphenated_id(driver->writer);
     const bool kept = keeps_compatible(compatible);
     put(driver,
-        "\nstatic const struct of_device_id $_of_match[] = {\n\t{ .compatible = \"%s%s\" },\n\t{ }\n};\n"
-        "MODULE_DEVICE_TABLE(of, $_of_match);\n\n"
-        "static struct mipi_dsi_driver $_driver = {\n\t.probe = $_probe,\n\t.remove = $_remove,\n"
-        "\t.driver = {\n\t\t.name = \"%.*s\",\n\t\t.of_match_table = $_of_match,\n\t},\n};\n"
-        "module_mipi_dsi_driver($_driver);\n\nMODULE_DESCRIPTION(\"Panel driver for "
+        "\nstatic const struct of_device_id lcd_of_match[] = {\n\t{ .compatible = \"%s%s\" },\n\t{ }\n};\n"
+        "MODULE_DEVICE_TABLE(of, lcd_of_match);\n\n"
+        "static struct mipi_dsi_driver lcd_driver = {\n\t.probe = lcd_probe,\n\t.remove = lcd_remove,\n"
+        "\t.driver = {\n\t\t.name = \"panel-%.*s\",\n\t\t.of_match_table = lcd_of_match,\n\t},\n};\n"
+        "module_mipi_dsi_driver(lcd_driver);\n\nMODULE_DESCRIPTION(\"Panel driver for "
         "%s\");\nMODULE_LICENSE(\"GPL\");\n",
         kept ? compatible : "vendor,", kept ? "" : name, MAX_DRIVER_NAME, name, driver->writer->title);
     free(name);
@@ -345,17 +338,14 @@ static void put_registration(const struct driver *driver) {
 
 void write_linux_c(const struct writer *writer) {
     const struct panel_description *panel = writer->panel;
-    /* The prefix keeps a name such as "drm_panel" from meeting the kernel's own. */
-    struct writer named = *writer;
-    named.id = xformat("%s%s", strncmp(writer->id, "panel", strlen("panel")) ? "panel_" : "", writer->id);
-    struct driver driver = {.writer = &named, .mode = usual_mode(writer, LISTS_UP)};
+    struct driver driver = {.writer = writer, .mode = usual_mode(writer, LISTS_UP)};
     for (size_t i = 0; i < panel->power_on.count; i++)
         driver.pins |= 1U << panel->power_on.items[i].pin;
     for (size_t i = 0; i < panel->power_off.count; i++)
         driver.pins |= 1U << panel->power_off.items[i].pin;
     put(&driver, "// SPDX-License-Identifier: GPL-2.0-only\n");
     put_c_opening(writer);
-    put(&driver, "%sstruct $_context {\n\tstruct drm_panel panel;\n\tstruct mipi_dsi_device *dsi;\n",
+    put(&driver, "%sstruct lcd_context {\n\tstruct drm_panel panel;\n\tstruct mipi_dsi_device *dsi;\n",
         includes);
     for (int pin = 0; pin <= PIN_RESET; pin++)
         if (driver.pins & 1U << pin)
@@ -377,5 +367,4 @@ void write_linux_c(const struct writer *writer) {
     const uint32_t lost = FEATURE_TWO_LINKS | FEATURE_CHANNEL | FEATURE_LANE_RATE | FEATURE_ESCAPE_CLOCK |
                           FEATURE_POLARITY | FEATURE_ID | FEATURE_ESD;
     report_lost_settings(writer, ~lost);
-    free(named.id);
 }

@@ -185,6 +185,10 @@ static void put_esd(const struct writer *writer) {
     const struct esd_check *esd = &writer->panel->esd;
     if (esd->method == ESD_NONE)
         return;
+    if (esd->method == ESD_TE && writer->panel->mode != VIDEO_COMMAND) {
+        report_setting(writer, SEVERITY_NOTE, "an ESD check by TE in video mode");
+        return;
+    }
     text_add(writer->out, "\n");
     put_flag(writer, "qcom,esd-check-enabled", true);
     put_string(writer, MDSS "panel-status-check-mode", methods[esd->method]);

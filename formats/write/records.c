@@ -1,6 +1,7 @@
 /* Fits command lists to a target, keeping the packet on the wire wherever the target can. */
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "formats/write/writer.h"
 #include "protocol/dcs.h"
@@ -168,6 +169,17 @@ static void fit_route(const struct fitting *fitting, const struct panel_command 
                        writer->target, record->links == 1 ? 0 : 1);
 }
 
+/* Where the tracker knows no more than the data type, a write is to some register of the maker's. */
+static const char *name_of(const struct fitting *fitting, const struct panel_command *command) {
+    const char *name = tracker_name(fitting->tracker, command->type, command->data.data, command->data.size);
+    const char *type_name = dsi_type_name(DIRECTION_TX, command->type);
+    if (!name || !type_name)
+        return "reserved type";
+    return is_write_type(command->type) && command->data.size && strcmp(name, type_name) == 0
+               ? "vendor_register"
+               : name;
+}
+
 static void fit_command(struct fitting *fitting, const struct panel_command *command) {
     const struct writer *writer = fitting->writer;
     if (!command->sent) {
@@ -176,7 +188,7 @@ static void fit_command(struct fitting *fitting, const struct panel_command *com
                        writer->target);
         return;
     }
-    const char *name = tracker_name(fitting->tracker, command->type, command->data.data, command->data.size);
+    const char *name = name_of(fitting, command);
     if (can_hold(fitting, command)) {
         spread_wait(fitting);
         const struct bytes *written = &command->written;
@@ -190,7 +202,7 @@ static void fit_command(struct fitting *fitting, const struct panel_command *com
             .padded = command->type == DSI_DCS_WRITE_0 && written->size == 3 && written->data[2] == 0
                           ? written->data + 1
                           : NULL,
-            .name = name ? name : "reserved type",
+            .name = name,
         };
         fit_type(fitting, command, &record);
         fit_route(fitting, command, &record);

@@ -120,8 +120,8 @@ static void report_exit_list(const struct writer *writer) {
         same = command->type == DSI_DCS_WRITE_0 && command->data.size == 1 && command->mode == MODE_LP &&
                command->data.data[0] == standby[i].opcode && command->delay_ms == standby[i].delay_ms;
     }
-    if (list->count && !same)
-        report_setting(writer, SEVERITY_WARNING,
+    if (!same)
+        report_setting(writer, list->count ? SEVERITY_WARNING : SEVERITY_NOTE,
                        "an exit list: its driver always sends 28, 30 ms, 10, 100 ms");
 }
 
