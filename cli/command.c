@@ -29,6 +29,21 @@ enum exit_status command_fail(const char *format, ...) {
     return EXIT_UNUSABLE;
 }
 
+void command_print_failure(const char *lines) {
+    struct text out = {0};
+    char *copy = xstrdup(lines);
+    for (char *rest = copy; rest && *rest;) {
+        const char *line = strsep(&rest, "\n");
+        if (line == copy && !strstr(lines, "error: "))
+            text_add(&out, "dsiemu: error: ");
+        text_add_printable(&out, line);
+        text_add_char(&out, '\n');
+    }
+    fputs(text_string(&out), stderr);
+    text_free(&out);
+    free(copy);
+}
+
 void command_print_findings(const struct findings *findings, FILE *out) {
     struct text text = {0};
     for (size_t i = 0; i < findings->count; i++) {

@@ -56,6 +56,8 @@ void command_help(const struct command *command, FILE *out);
 
 /* Prints "dsiemu: error: ..." and returns EXIT_UNUSABLE. */
 enum exit_status command_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* The same for a message of several lines, such as a compiler's. */
+void command_print_failure(const char *lines);
 /* Prints each finding like a compiler's message, with its fix. */
 void command_print_findings(const struct findings *findings, FILE *out);
 

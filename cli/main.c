@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "cli/interrupt.h"
 
 static void usage(FILE *out) {
     fputs("usage: dsiemu COMMAND [ARGUMENT...]\n\n"
@@ -50,5 +51,6 @@ int main(int argc, char **argv) {
     const enum exit_status status = dispatch(argc, argv);
     if (fflush(stdout) != 0 || ferror(stdout))
         return (int)command_fail("standard output: %s", strerror(errno));
+    interrupt_pass_on();
     return (int)status;
 }

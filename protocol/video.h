@@ -33,6 +33,15 @@ static inline uint32_t video_vtotal(const struct video_timing *timing) {
     return timing->vactive + timing->vfront_porch + timing->vsync_len + timing->vback_porch;
 }
 
+static inline bool video_timing_equal(const struct video_timing *a, const struct video_timing *b) {
+    return a->pixel_clock_hz == b->pixel_clock_hz && a->hactive == b->hactive &&
+           a->hfront_porch == b->hfront_porch && a->hsync_len == b->hsync_len &&
+           a->hback_porch == b->hback_porch && a->vactive == b->vactive &&
+           a->vfront_porch == b->vfront_porch && a->vsync_len == b->vsync_len &&
+           a->vback_porch == b->vback_porch && a->hsync_active_low == b->hsync_active_low &&
+           a->vsync_active_low == b->vsync_active_low && a->de_active_low == b->de_active_low;
+}
+
 /* Bits that a pixel takes on the wire in video mode. */
 static inline uint32_t pixel_wire_bits(enum pixel_format format) {
     return format == PIXEL_RGB565 ? 16 : format == PIXEL_RGB666_PACKED ? 18 : 24;

@@ -49,9 +49,9 @@ void signal_rows_dump(struct signal_rows *rows) {
         vcd_put(rows->out, 0, &rows->rows[i].variable, VCD_X);
 }
 
-void signal_rows_set(struct signal_rows *rows, size_t signal, uint32_t value) {
+void signal_rows_set(struct signal_rows *rows, size_t signal, int64_t value) {
     struct signal_row *row = &rows->rows[signal];
-    row->value = value & ((INT64_C(1) << row->variable.width) - 1);
+    row->value = value == VCD_X ? VCD_X : value & ((INT64_C(1) << row->variable.width) - 1);
     if (!row->changed)
         rows->changed[rows->changed_count++] = signal;
     row->changed = true;

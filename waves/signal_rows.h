@@ -25,8 +25,8 @@ void signal_rows_free(struct signal_rows *rows);
 void signal_rows_declare(const struct signal_rows *rows, const char *scope);
 /* Every row as x, for $dumpvars. */
 void signal_rows_dump(struct signal_rows *rows);
-/* A change that happens now. signal_rows_draw writes it. */
-void signal_rows_set(struct signal_rows *rows, size_t signal, uint32_t value);
+/* A change that happens now, to a value or to VCD_X. signal_rows_draw writes it. */
+void signal_rows_set(struct signal_rows *rows, size_t signal, int64_t value);
 /* Bit n of `hidden_links`: the lanes of link n are left out. */
 void signal_rows_draw(struct signal_rows *rows, dsi_time t, bool in_window, uint32_t hidden_links);
 

@@ -12,7 +12,7 @@
 /* Room for the states of the longest LP packet. Beyond it, drawing goes on without waiting. */
 enum { MOST_HELD = 18 << 20, DRAW_EVERY = 256 };
 
-enum change_kind { CHANGE_VALUE, CHANGE_LEVEL, CHANGE_SEGMENT };
+enum change_kind { CHANGE_VALUE, CHANGE_UNKNOWN, CHANGE_LEVEL, CHANGE_SEGMENT };
 
 /* CHANGE_SEGMENT is followed by a struct segment and its bytes. */
 struct change {
@@ -107,8 +107,9 @@ static size_t padded(size_t size) {
 
 /* Returns the size of the record. */
 static size_t apply(struct waves *waves, const struct change *change) {
-    if (change->kind == CHANGE_VALUE) {
-        signal_rows_set(&waves->rows, change->index, change->value);
+    if (change->kind == CHANGE_VALUE || change->kind == CHANGE_UNKNOWN) {
+        signal_rows_set(&waves->rows, change->index,
+                        change->kind == CHANGE_VALUE ? (int64_t)change->value : VCD_X);
         return sizeof *change;
     }
     struct segment segment;
@@ -217,13 +218,26 @@ void waves_segment(struct waves *waves, uint8_t link, const struct segment *segm
     catch_up(waves);
 }
 
-void waves_value(struct waves *waves, size_t signal, dsi_time t, uint32_t value) {
+static void change_signal(struct waves *waves, size_t signal, dsi_time t, enum change_kind kind,
+                          uint32_t value) {
     if (!is_recording(waves) || signal >= waves->rows.count)
         return;
     waves->now = time_max(waves->now, t);
     *(struct change *)fifo_push(&waves->changes, sizeof(struct change)) =
-        (struct change){.t = t, .value = value, .index = (uint16_t)signal, .kind = CHANGE_VALUE};
+        (struct change){.t = t, .value = value, .index = (uint16_t)signal, .kind = (uint8_t)kind};
     catch_up(waves);
+}
+
+void waves_value(struct waves *waves, size_t signal, dsi_time t, uint32_t value) {
+    change_signal(waves, signal, t, CHANGE_VALUE, value);
+}
+
+void waves_unknown(struct waves *waves, size_t signal, dsi_time t) {
+    change_signal(waves, signal, t, CHANGE_UNKNOWN, 0);
+}
+
+bool waves_failed(const struct waves *waves) {
+    return waves->out && waves->out->cause;
 }
 
 void waves_panel_reset(struct waves *waves) {

@@ -35,6 +35,10 @@ struct waves *waves_open(const struct waves_config *config, const struct wave_si
 /* Calls to these two come in time order, taken together. */
 void waves_segment(struct waves *waves, uint8_t link, const struct segment *segment);
 void waves_value(struct waves *waves, size_t signal, dsi_time t, uint32_t value);
+/* The signal is x until its next value. */
+void waves_unknown(struct waves *waves, size_t signal, dsi_time t);
+/* A write has failed; waves_close says why. */
+bool waves_failed(const struct waves *waves);
 /* The panel was reset, so packets are named as on its standard page again. */
 void waves_panel_reset(struct waves *waves);
 /* Finishes the files, with GTKWave's view and marker on `focus` (negative: the first packet), and frees. */

@@ -62,8 +62,7 @@ struct board *board_create(const struct board_config *config) {
     board->dpi = (struct dpi_source){.image = config->image, .pattern = config->pattern};
     pll_init(&board->pll);
     for (uint32_t gate = 0; gate < GATE_COUNT; gate++)
-        board->gates[gate] =
-            !config->clocks_off || (gate != GATE_REFERENCE && gate != GATE_PCLK0 && gate != GATE_PCLK1);
+        board->gates[gate] = true;
     board->panel = create_panel(board, config);
     board->panel_at = panel_next_event(board->panel);
     for (uint32_t link = 0; link < MAX_LINKS; link++) {
@@ -164,6 +163,14 @@ void board_advance(struct board *board, dsi_time t) {
         }
     }
     board->now = time_max(board->now, t);
+}
+
+void board_rebuild_panel(struct board *board, const struct panel_build *build) {
+    struct panel_build wired = *build;
+    for (size_t i = 0; i < board->fault_count; i++)
+        if (board->faults[i].injection.kind == INJECT_LANES_WIRED)
+            wired.lanes = (uint8_t)board->faults[i].injection.number;
+    panel_rebuild(board->panel, &wired);
 }
 
 void board_set_gate(struct board *board, enum soc_gate gate, bool on) {

@@ -45,7 +45,6 @@ struct board_config {
     size_t fault_count;
     const struct picture *image; /* borrowed; NULL: `pattern` */
     enum dpi_pattern pattern;
-    bool clocks_off; /* as a kernel finds them */
     struct board_observer observer;
 };
 
@@ -101,6 +100,8 @@ struct bus_access board_read(struct board *board, uint32_t address);
 struct bus_access board_poke(struct board *board, uint32_t address, uint32_t value);
 struct bus_access board_peek(const struct board *board, uint32_t address);
 
+/* For a panel that only its driver describes. */
+void board_rebuild_panel(struct board *board, const struct panel_build *build);
 void board_set_gate(struct board *board, enum soc_gate gate, bool on);
 void board_set_pin(struct board *board, enum panel_pin pin, bool level);
 bool board_pin(const struct board *board, enum panel_pin pin);

@@ -64,7 +64,7 @@ static void draw(struct dpi_source *dpi) {
     }
 }
 
-static bool possible(const struct dpi_setup *setup) {
+bool dpi_possible(const struct dpi_setup *setup) {
     const struct video_timing *timing = &setup->timing;
     const uint32_t sizes[] = {timing->hactive, timing->hfront_porch, timing->hsync_len, timing->hback_porch,
                               timing->vactive, timing->vfront_porch, timing->vsync_len, timing->vback_porch};
@@ -76,7 +76,7 @@ static bool possible(const struct dpi_setup *setup) {
 }
 
 bool dpi_start(struct dpi_source *dpi, dsi_time t, const struct dpi_setup *setup) {
-    if (!possible(setup))
+    if (!dpi_possible(setup))
         return false;
     dpi->setup = *setup;
     if (setup->links != 2) {

@@ -29,7 +29,9 @@ struct dpi_source {
     size_t stride; /* of `pixels`; 0 for a pattern */
 };
 
-/* False, with nothing changed, for a timing that no display controller could produce. */
+/* False for a timing that no display controller could produce. */
+bool dpi_possible(const struct dpi_setup *setup);
+/* False, with nothing changed, if it is not possible. */
 bool dpi_start(struct dpi_source *dpi, dsi_time t, const struct dpi_setup *setup);
 void dpi_stop(struct dpi_source *dpi);
 void dpi_free(struct dpi_source *dpi);

@@ -330,6 +330,14 @@ bool host_has_commands(const struct host *host) {
            host->turnaround.state != BUS_OURS;
 }
 
+bool host_settling(const struct host *host) {
+    const bool frames_end = host->edpi.active && host->config.dpi->setup.on_demand;
+    const bool acting = host->action_at != TIME_NEVER &&
+                        (!host->waiting || frames_end ||
+                         host->cycle <= dphy_cycle(&host->phy, host->now) + host->config.params->sync_cycles);
+    return acting || host->phy.next != TIME_NEVER || host->timer_at != TIME_NEVER;
+}
+
 enum host_obstacle host_obstacle(const struct host *host) {
     const struct dphy *phy = &host->phy;
     const struct host_packet *packet = command_waiting(host);

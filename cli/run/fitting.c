@@ -1,0 +1,94 @@
+#include "cli/run/fitting.h"
+
+#include "formats/profile.h"
+#include "protocol/controller_profile.h"
+#include "protocol/dcs.h"
+
+struct panel_build fitting_build(const struct panel_description *description) {
+    return (struct panel_build){description->timing, description->mode, description->pixel_format,
+                                description->lanes, description->links};
+}
+
+const struct controller *fitting_controller(const struct panel_description *description,
+                                            const struct controller_set *controllers) {
+    const struct controller *named =
+        description->controller ? profiles_find(controllers, description->controller) : NULL;
+    if (named)
+        return named;
+    struct controller_set unchosen = *controllers;
+    unchosen.chosen = NULL;
+    struct controller_tracker *tracker = tracker_create(&unchosen);
+    for (size_t i = 0; i < description->init.count && !tracker_controller(tracker); i++) {
+        const struct panel_command *command = &description->init.items[i];
+        tracker_name(tracker, command->type, command->data.data, command->data.size);
+    }
+    const struct controller *recognised = tracker_controller(tracker);
+    tracker_destroy(tracker);
+    return recognised;
+}
+
+static void add_replies(struct script_board *board, const struct read_check *check, bool is_id) {
+    const struct bytes *values = check->group_count ? &check->groups[0] : NULL;
+    for (size_t i = 0, at = 0; values && i < check->read_count && at + check->reads[i].valid <= values->size;
+         at += check->reads[i++].valid)
+        if (check->reads[i].valid)
+            *ARRAY_PUSH(board->replies, board->reply_count) =
+                (struct panel_reply){check->reads[i].opcode, values->data + at, check->reads[i].valid, is_id};
+}
+
+void fitting_apply(struct script_board *board, const struct panel_description *description) {
+    board->build = fitting_build(description);
+    board->replies = NULL;
+    board->reply_count = 0;
+    add_replies(board, &description->id, true);
+    add_replies(board, &description->esd.check, false);
+}
+
+static void add_page_switch(struct command_list *list, const struct controller *controller, uint8_t page,
+                            struct place place) {
+    struct text written = {0};
+    const uint8_t type = dsi_write_type(true, controller->page_select.size + 1U);
+    text_add_char(&written, (char)type);
+    text_add_bytes(&written, controller->page_select.bytes, controller->page_select.size);
+    text_add_char(&written, (char)page);
+    *ARRAY_PUSH(list->items, list->count) =
+        (struct panel_command){.written = {(uint8_t *)written.data, written.size},
+                               .type = type,
+                               .data = {xmemdup(written.data + 1, written.size - 1), written.size - 1},
+                               .sent = true,
+                               .place = place};
+}
+
+static bool holds_id(const struct profile_register *reg) {
+    bool programmed = false;
+    for (size_t i = 0; i < reg->size; i++)
+        programmed |= reg->bytes[i] != 0 && reg->bytes[i] != 0xFF;
+    const struct dcs_command *standard = reg->page == PROFILE_ANY ? dcs_command(reg->opcode) : NULL;
+    return programmed &&
+           (!standard || reg->opcode == DCS_GET_DISPLAY_ID || reg->opcode >= DCS_READ_DDB_START);
+}
+
+void fitting_supply_id(struct panel_description *description, const struct controller_set *controllers) {
+    const struct controller *controller = fitting_controller(description, controllers);
+    struct read_check *id = &description->id;
+    if (id->read_count || !controller)
+        return;
+    struct text values = {0};
+    int16_t page = PROFILE_ANY;
+    for (const struct profile_register *reg = controller->registers;
+         reg < controller->registers + controller->register_count; reg++) {
+        if (!holds_id(reg) || (id->read_count && reg->page != page))
+            continue;
+        page = reg->page;
+        *ARRAY_PUSH(id->reads, id->read_count) = (struct register_read){
+            DSI_DCS_READ, reg->opcode, MODE_LP, reg->size, reg->size, description->place};
+        text_add_bytes(&values, reg->bytes, reg->size);
+    }
+    if (!id->read_count)
+        return;
+    *ARRAY_PUSH(id->groups, id->group_count) = (struct bytes){(uint8_t *)values.data, values.size};
+    if (page != PROFILE_ANY && page != controller->standard_page && controller->page_select.size) {
+        add_page_switch(&id->before, controller, (uint8_t)page, description->place);
+        add_page_switch(&id->after, controller, controller->standard_page, description->place);
+    }
+}

@@ -1,0 +1,27 @@
+/* A session as a driver sees it: struct machine, and the watch for a driver that never returns. */
+#ifndef DSIEMU_CLI_RUN_MACHINE_H
+#define DSIEMU_CLI_RUN_MACHINE_H
+
+#include "cli/run/session.h"
+#include "firmware/loader/loader.h"
+
+struct run_machine {
+    struct machine machine;
+    struct session *session;
+    struct driver *driver; /* NULL outside a driver's step, as for the boot loader */
+    const struct panel_description *const *candidates;
+    size_t candidate_count;
+    const struct panel_description *driven; /* the one that the driver is set up for */
+    struct panel_description described;     /* a panel driver's own, without its lists */
+    uint64_t most_steps, steps;             /* in one call of the driver */
+    dsi_time call_began, video_time;
+};
+
+void machine_init(struct run_machine *machine, struct session *session,
+                  const struct panel_description *const *candidates, size_t count);
+void machine_free(struct run_machine *machine);
+/* driver_call, watched. */
+enum driver_outcome machine_call(struct run_machine *machine, struct driver *driver,
+                                 enum driver_step step_kind, uint32_t argument);
+
+#endif
