@@ -12,10 +12,8 @@
 #include "formats/xml/reader.h"
 
 static const struct reader readers[] = {
-    {FORMAT_BIT(FORMAT_QCOM_XML), xml_detect, xml_read},
-    {TREE_FORMATS, tree_detect, tree_read},
-    {FORMAT_BIT(FORMAT_JSON), json_detect, json_read},
-    {SCRIPT_FORMATS, script_detect, script_read},
+    {FORMAT_BIT(FORMAT_QCOM_XML), xml_detect, xml_read}, {TREE_FORMATS, tree_detect, tree_read},
+    {FORMAT_BIT(FORMAT_JSON), json_detect, json_read},   {SCRIPT_FORMATS, script_detect, script_read},
     {FORMAT_BIT(FORMAT_SCRIPT), dbi_detect, dbi_read},
 };
 

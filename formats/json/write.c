@@ -216,35 +216,35 @@ static void put_backlight(struct output *out, const struct backlight *backlight)
     close_bracket(out, '}');
 }
 
-void description_write_json(const struct panel_description *description, struct text *text) {
-    struct output *out = &(struct output){.panel = description, .text = text, .depth = 1, .empty = true};
+void description_write_json(const struct panel_description *description, struct text *out) {
+    struct output *json = &(struct output){.panel = description, .text = out, .depth = 1, .empty = true};
     const uint32_t assumed =
         description->assumed & ~(description->refresh_hz == DEFAULT_REFRESH_HZ ? 0U : ASSUMED_PIXEL_CLOCK);
-    text_add_char(text, '{');
-    put_number(out, "schema", JSON_SCHEMA);
+    text_add_char(out, '{');
+    put_number(json, "schema", JSON_SCHEMA);
     put_text(
-        out, "format",
+        json, "format",
         file_format_names[description->format == FORMAT_JSON ? description->origin : description->format]);
-    put_text(out, "name", description->name);
-    put_text(out, "compatible", description->compatible);
-    put_text(out, "controller", description->controller);
-    put_text(out, "unsupported", description->unsupported);
-    open_bracket(out, "assumed", '[');
+    put_text(json, "name", description->name);
+    put_text(json, "compatible", description->compatible);
+    put_text(json, "controller", description->controller);
+    put_text(json, "unsupported", description->unsupported);
+    open_bracket(json, "assumed", '[');
     for (size_t bit = 0; json_assumed_names[bit]; bit++)
         if (assumed >> bit & 1)
-            put_text(out, NULL, json_assumed_names[bit]);
-    close_bracket(out, ']');
-    put_link(out);
-    put_timing(out);
-    put_pins(out, "power_on", &description->power_on);
-    put_pins(out, "power_off", &description->power_off);
+            put_text(json, NULL, json_assumed_names[bit]);
+    close_bracket(json, ']');
+    put_link(json);
+    put_timing(json);
+    put_pins(json, "power_on", &description->power_on);
+    put_pins(json, "power_off", &description->power_off);
     for (const struct json_member *delay = json_delays; delay->name; delay++)
-        if (*(const uint32_t *)member_of(out, delay))
-            put_number(out, delay->name, *(const uint32_t *)member_of(out, delay));
+        if (*(const uint32_t *)member_of(json, delay))
+            put_number(json, delay->name, *(const uint32_t *)member_of(json, delay));
     for (const struct json_member *list = json_lists; list->name; list++)
-        put_list(out, list->name, member_of(out, list), false);
-    put_checks(out);
-    put_backlight(out, &description->backlight);
-    close_bracket(out, '}');
-    text_add_char(text, '\n');
+        put_list(json, list->name, member_of(json, list), false);
+    put_checks(json);
+    put_backlight(json, &description->backlight);
+    close_bracket(json, '}');
+    text_add_char(out, '\n');
 }
