@@ -151,7 +151,8 @@ static uint32_t header_of(const struct panel_command *command) {
     const struct bytes *data = &command->data;
     uint32_t word = (uint32_t)data->size;
     if (!dsi_type_is_long(command->type))
-        word = (data->size > 0 ? data->data[0] : 0U) | (data->size > 1 ? data->data[1] : 0U) << 8;
+        word = (data->size > 0 ? data->data[0] : 0U) |
+               (data->size > 1 ? data->data[1] : (uint32_t)command->filler) << 8;
     return field_put(F_gen_dt, command->type) | field_put(F_gen_vc, command->vc) |
            field_put(F_gen_wc_lsbyte, word) | field_put(F_gen_wc_msbyte, word >> 8);
 }

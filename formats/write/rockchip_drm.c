@@ -37,7 +37,9 @@ static void put_power(const struct writer *writer, uint32_t init_lead_ms, uint32
     if (plan.switches_power)
         text_add(writer->out, "\t\tenable-gpios = <&gpio0 0 0>;\t/* GPIO_ACTIVE_HIGH */\n");
     if (plan.count)
-        text_add(writer->out, "\t\treset-gpios = <&gpio0 1 1>;\t/* GPIO_ACTIVE_LOW: low in reset */\n");
+        text_add(writer->out, panel->reset_inverted
+                                  ? "\t\treset-gpios = <&gpio0 1 0>;\t/* GPIO_ACTIVE_HIGH: high in reset */\n"
+                                  : "\t\treset-gpios = <&gpio0 1 1>;\t/* GPIO_ACTIVE_LOW: low in reset */\n");
     if (plan.pulses > 1)
         report_setting(writer, SEVERITY_WARNING, "%zu reset pulses: only the last is kept", plan.pulses);
     if (plan.count && !plan.steps[plan.count - 1].level)

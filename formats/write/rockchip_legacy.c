@@ -1,6 +1,7 @@
 /* Writes the nodes that Rockchip's framebuffer driver looks up by name. */
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "formats/write/writer.h"
 #include "protocol/dcs.h"
@@ -37,13 +38,15 @@ static void put_link(const struct writer *writer) {
 }
 
 static void put_pin(const struct writer *writer, const char *name, int number, uint32_t delay_ms) {
+    const bool low = strcmp(name, "rst") == 0 && writer->panel->reset_inverted;
     text_printf(writer->out,
                 "\n\t\tmipi_lcd_%s: mipi_lcd_%s {\n"
                 "\t\t\tcompatible = \"rockchip,lcd_%s\";\n"
-                "\t\t\t/* Put the board's pin here. GPIO_ACTIVE_HIGH: high while the panel runs. */\n"
-                "\t\t\trockchip,gpios = <&gpio0 %d 0>;\n"
+                "\t\t\t/* Put the board's pin here. %s while the panel runs. */\n"
+                "\t\t\trockchip,gpios = <&gpio0 %d %d>;\n"
                 "\t\t\trockchip,delay = <%" PRIu32 ">;\n\t\t};\n",
-                name, name, name, number, delay_ms);
+                name, name, name, low ? "GPIO_ACTIVE_LOW: low" : "GPIO_ACTIVE_HIGH: high", number, low,
+                delay_ms);
 }
 
 /* The driver sets each pin low, waits, sets it high and waits as long again. */

@@ -315,6 +315,16 @@ TEST(Unisoc, YieldsEverySetting) {
     EXPECT_EQ(hex_of(listed->esd.check.groups[0]), "9D8073");
 }
 
+TEST(ResetPolarity, KeepsItsMeaningBetweenTheRockchipFormats) {
+    const auto converted = [](const std::string &text, const char *format) {
+        return support::dsiemu({"convert", "-", "--to", format}, text).out;
+    };
+    // One format's "active" is the running level, the other's the level in reset.
+    EXPECT_TRUE(contains(converted(legacy, "rockchip-drm"), "reset-gpios = <&gpio0 1 0>"));
+    EXPECT_TRUE(contains(converted(legacy, "rockchip-legacy"), "rockchip,gpios = <&gpio0 1 1>"));
+    EXPECT_TRUE(contains(converted(drm, "rockchip-legacy"), "rockchip,gpios = <&gpio0 1 0>"));
+}
+
 TEST(PanelJson, HoldsAllThatTheVendorsFilesDo) {
     for (const std::string &text : {legacy, drm, qcom(), unisoc, file_of(SDE, {{0x05, "3604"}})}) {
         const Read first(text), second(first.json());
