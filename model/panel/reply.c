@@ -43,6 +43,9 @@ static void compose(struct panel_link *link) {
     struct reply *reply = &link->reply;
     const struct dcs_state *dcs = &link->panel->dcs;
     reply->size = link->read.pending ? put_response(link, reply->bytes) : 0;
+    /* A guess at how an upset receiver shows: without it, no turnaround check could find a discharge. */
+    if (dcs->discharged && !link->read.pending)
+        link->errors |= DSI_REPORT_FALSE_CONTROL;
     if (link->errors) {
         const uint8_t bits[] = {(uint8_t)link->errors, (uint8_t)(link->errors >> 8)};
         reply->size += (uint32_t)dsi_put_packet(reply->bytes + reply->size, link->vc, DSI_REPLY_ERROR_REPORT,
