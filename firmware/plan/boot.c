@@ -8,5 +8,6 @@ void boot_loader_run(const struct machine *machine, const struct panel_descripti
     if (!hosts_power_up(&hosts))
         return;
     hosts_start_clock(&hosts);
-    hosts_start_pixels(&hosts);
+    if (!description->unsupported)
+        hosts_start_pixels(&hosts);
 }

@@ -35,10 +35,14 @@ static int32_t probe(const struct driver_start *start) {
     const int32_t status = start->panel_count > 1 ? identify_panel(start, &chosen) : 0;
     if (status < 0)
         return status;
-    machine->choose(machine->context, chosen);
+    if (start->panel_count == 1)
+        machine->choose(machine->context, 0);
     panel_driver_init(&panel, start->panels[chosen]);
     LOG("driving %s", panel.description->name);
-    report_limits(panel.description, &panel.link.hosts.plan);
+    if (panel.description->unsupported)
+        LOG("sending its commands only: %s", panel.description->unsupported);
+    else
+        report_limits(panel.description, &panel.link.hosts.plan);
     if (start->already_lit) {
         LOG("the boot loader has lit the panel; leaving it as it is");
         panel_adopt(&panel);

@@ -9,7 +9,7 @@ void esd_start(struct esd_watch *watch, const struct panel_description *descript
     const struct esd_check *esd = &description->esd;
     const bool active =
         esd->method == ESD_REGISTER ? readback_possible(&esd->check) : esd->method != ESD_NONE;
-    *watch = (struct esd_watch){.active = active, .due = now()};
+    *watch = (struct esd_watch){.active = active && !description->unsupported, .due = now()};
 }
 
 static struct place check_place(const struct panel_description *description) {

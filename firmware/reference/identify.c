@@ -41,6 +41,7 @@ int32_t identify_panel(const struct driver_start *start, size_t *chosen) {
         if (result < 0)
             return result;
         if (result) {
+            machine->choose(machine->context, i);
             report(FID("panel-identified"), SEVERITY_NOTE, id_place(candidate),
                    "the panel is %s, candidate %zu of %zu: %s", candidate->name, i + 1, start->panel_count,
                    account.text);
@@ -55,6 +56,7 @@ int32_t identify_panel(const struct driver_start *start, size_t *chosen) {
                "none of the %zu candidates has this panel's ID%s", start->panel_count, mismatches.text);
         return -ENODEV;
     }
+    machine->choose(machine->context, without_id);
     report(FID("panel-assumed"), SEVERITY_WARNING, start->panels[without_id]->place,
            "no ID matched, so the driver takes %s, the first candidate that has no ID%s",
            start->panels[without_id]->name, mismatches.text);

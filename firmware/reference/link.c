@@ -66,16 +66,22 @@ void link_start_pixels(struct link *link) {
     link->first_line = now() + video_latency(&link->hosts.plan);
 }
 
+dsi_time link_approach_frame_end(struct link *link) {
+    const struct link_plan *plan = &link->hosts.plan;
+    const dsi_time period = plan_frame_time(plan);
+    if (link->frame_end == TIME_NEVER)
+        return now() + period;
+    const dsi_time expected = now() + period - (now() - link->frame_end) % period;
+    PAUSE(expected - time_min(plan_lines_time(plan, 2) + video_latency(plan), period / 2) - now());
+    return expected;
+}
+
 /* The clock alone cannot tell, because a long command makes the pixel source wait. But a shadow request,
  * which changes nothing while shadowing is off, clears itself at the end of a frame. */
 void link_await_frame_end(struct link *link) {
     const struct link_plan *plan = &link->hosts.plan;
     const dsi_time period = plan_frame_time(plan), line = plan_lines_time(plan, 1);
-    dsi_time expected = now() + period;
-    if (link->frame_end != TIME_NEVER) {
-        expected -= (now() - link->frame_end) % period;
-        PAUSE(expected - time_min(2 * line + video_latency(plan), period / 2) - now());
-    }
+    const dsi_time expected = link_approach_frame_end(link);
     const uint32_t request = field_mask(F_vid_shadow_req);
     WRITE(0, REG_VID_SHADOW_CTRL, request);
     if (READ(0, REG_VID_SHADOW_CTRL) & request)

@@ -59,6 +59,8 @@ uint64_t link_collect_errors(struct link *link);
 #define WRITE(host, offset, value) machine->write(machine->context, host_address(host, offset), value, HERE)
 /* Returns once every command has left the hosts. */
 int32_t link_flush(struct link *link);
+/* Video: sleeps until a few lines before the frame should end, if that is known, and returns when that is. */
+dsi_time link_approach_frame_end(struct link *link);
 void link_set_speed(struct link *link, enum dsi_mode speed);
 
 #endif

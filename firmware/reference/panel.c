@@ -147,7 +147,8 @@ int32_t panel_light(struct panel_driver *panel, bool reset) {
         panel_power_off(panel);
         return status;
     }
-    link_start_pixels(&panel->link);
+    if (!panel->description->unsupported)
+        link_start_pixels(&panel->link);
     PAUSE(panel->description->enable_delay_ms * TIME_MS);
     set_pin(PIN_BACKLIGHT, true, 0, HERE);
     panel->lit = true;

@@ -206,7 +206,7 @@ static size_t pop_word(uint32_t host, uint8_t *bytes, size_t size, size_t count)
     return count;
 }
 
-/* The FIFO is emptied as the reply comes, so a reply may be longer than it. */
+/* Pops words as soon as the host shows them, to leave the FIFO as much room as possible. */
 static int32_t fetch_reply(struct link *link, uint32_t host, uint8_t *bytes, size_t size) {
     const dsi_time deadline =
         now() + patience(link) + plan_time(&link->hosts.plan, link->hosts.plan.reply_limit);
@@ -244,6 +244,8 @@ static int32_t read_packet(struct link *link, const struct panel_command *wanted
     int32_t result = queue(link, &command);
     if (result < 0)
         return result;
+    if (link->video && command.mode == MODE_LP && !link->hosts.plan.read_fits_blank_line)
+        link_approach_frame_end(link);
     result = fetch_reply(link, host, bytes, size);
     link->idle_at = now();
     if (await_bits(link, REG_PHY_STATUS, field_mask(F_phydirection), 0) < 0)

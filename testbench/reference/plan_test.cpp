@@ -155,7 +155,7 @@ TEST(Plan, ChunksAndNullPacketsMatchThePixelClock) {
         description.timing.pixel_clock_hz = 10000000 + random() % 20000000;
         description.lane_rate = 800000000 + random() % 700000000;
         const link_plan plan = planned(description);
-        if (plan.limits)
+        if (plan.limits || plan.line.null_bytes == 8191) // the largest that VID_NULL_SIZE holds
             continue;
         const line_plan &line = plan.line;
         const double active_bytes = description.timing.hactive * double(plan.pll.bit_rate) / 8 /
