@@ -1,5 +1,6 @@
 /* Integer constant expressions of C. Arithmetic wraps. */
 #include <string.h>
+#include <strings.h>
 
 #include "formats/script/forms.h"
 
@@ -15,11 +16,11 @@ bool is_type_name(const struct token *token) {
         return false;
     const char *name = token->symbol->name;
     const size_t length = strlen(name);
-    return (length > 2 && strcmp(name + length - 2, "_t") == 0) ||
+    return (length > 2 && strcasecmp(name + length - 2, "_t") == 0) ||
            token_is(token,
                     "void char short int long unsigned signed bool float double const static extern volatile "
-                    "inline struct union enum typedef u8 u16 u32 u64 s8 s16 s32 U8 U16 U32 __u8 __u16 __u32 "
-                    "__s32 uint8 uint16 uint32 UINT8 UINT16 UINT32 BYTE WORD uchar uint");
+                    "inline struct union enum typedef u8 u16 u32 u64 s8 s16 s32 __u8 __u16 __u32 "
+                    "__s32 uint8 uint16 uint32 byte word uchar uint");
 }
 
 static bool take(struct parser *parser, int mark) {
@@ -93,7 +94,7 @@ static bool parse_operand(struct parser *parser, int64_t *value) {
     if (token->kind != TOKEN_MARK)
         return token->kind == TOKEN_NUMBER;
     if (is_mark(token, '(') && span_size(parser->rest) && is_type_name(parser->rest.at)) {
-        const bool to_byte = token_is(parser->rest.at, "u8 U8 uint8_t BYTE") ||
+        const bool to_byte = token_is(parser->rest.at, "u8 uint8_t byte") ||
                              (span_size(parser->rest) > 1 && token_is(parser->rest.at + 1, "char"));
         const bool ok = skip_to_close(parser) && parse_unary(parser, value);
         *value &= to_byte ? UINT8_MAX : -1;

@@ -8,9 +8,9 @@
 enum { MAX_NAME = 255, MAX_DIGITS = 18 };
 
 void lexer_start(struct lexer *lexer, struct script *script, uint16_t file, const char *text) {
-    const bool patch = strncmp(text, "@@ ", 3) == 0 || strstr(text, "\n@@ -");
+    
     *lexer = (struct lexer){
-        .script = script, .at = text, .line = 1, .file = file, .line_start = true, .in_patch = patch};
+        .script = script, .at = text, .line = 1, .file = file, .line_start = true};
 }
 
 void lexer_skip_line(struct lexer *lexer) {
@@ -37,21 +37,8 @@ static void skip_block_comment(struct lexer *lexer) {
     }
 }
 
-/* The marks that a mail, a patch or a forum puts at the start of a line. */
-static void skip_margin(struct lexer *lexer) {
-    const char *at = lexer->at;
-    if (*at == '>')
-        at += strspn(at, "> ");
-    const bool heading = !strncmp(at, "+++ ", 4) || !strncmp(at, "@@ ", 3) || !strncmp(at, "diff ", 5) ||
-                         !strncmp(at, "index ", 6);
-    lexer->at = at + (at[0] == '+' && at[1] != '+');
-    if (!strncmp(at, "```", 3) || (lexer->in_patch && (heading || *at == '-')))
-        lexer_skip_line(lexer);
-}
-
 static bool skip_blanks(struct lexer *lexer, bool within_line) {
-    if (lexer->line == 1 && lexer->line_start)
-        skip_margin(lexer);
+    
     for (;;) {
         const char *at = lexer->at;
         if (!*at || (*at == '\n' && within_line))
@@ -60,7 +47,7 @@ static bool skip_blanks(struct lexer *lexer, bool within_line) {
             lexer->at++;
             lexer->line++;
             lexer->line_start = true;
-            skip_margin(lexer);
+            
         } else if (*at == '\\' && at[1 + strspn(at + 1, " \t")] == '\n') {
             lexer->at = strchr(at, '\n') + 1;
             lexer->line++;

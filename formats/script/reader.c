@@ -31,7 +31,7 @@ static bool starts_row(const char *at) {
         if (end == at || *past_blanks(end) != ',')
             return false;
         at = past_blanks(past_blanks(end) + 1);
-        if (*at == '{' || *at == '(' || *at == 'N')
+        if (*at == '{' || *at == '(' || tolower((unsigned char)*at) == 'n')
             return true;
     }
     return false;
@@ -58,7 +58,7 @@ static int score_name(const char *name, size_t length, size_t *tried) {
     if (length == 3 && toupper((unsigned char)name[0]) == 'R' && isxdigit((unsigned char)name[1]) &&
         isxdigit((unsigned char)name[2]))
         return words || *next == '\n' || !*next ? DETECT_GUESS + 2 : DETECT_NO;
-    const bool telling = length >= strlen("CMD_END") && strchr("mCRri", name[0]);
+    const bool telling = length >= strlen("CMD_END") && strchr("mcri", tolower((unsigned char)name[0]));
     if (length > MAX_PLAIN || !(call || words || telling) || ((call || words) && ++*tried > NAMES_TRIED))
         return DETECT_NO;
     char plain[MAX_PLAIN + 1] = "";

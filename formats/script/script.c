@@ -71,7 +71,7 @@ bool token_is(const struct token *token, const char *words) {
         return false;
     const char *name = token->symbol->name;
     const size_t length = strlen(name);
-    for (const char *at = words; (at = strstr(at, name)) != NULL; at++)
+    for (const char *at = words; (at = strcasestr(at, name)) != NULL; at++)
         if ((at == words || at[-1] == ' ') && (!at[length] || at[length] == ' '))
             return true;
     return false;

@@ -184,7 +184,7 @@ static inline struct span span_inside(const struct token *bracket) {
     return (struct span){bracket + 1, bracket + (bracket->reach ? bracket->reach : 1)};
 }
 
-/* Whether it is a name, and one of `words`, which are separated by spaces. */
+/* Whether it is a name, and one of `words`, which are separated by spaces. Letter case does not matter. */
 bool token_is(const struct token *token, const char *words);
 /* Takes the next of the items that commas separate. False if there is none. */
 bool span_next_item(struct span *rest, struct span *item);
@@ -196,7 +196,7 @@ struct lexer {
     uint32_t line;
     uint16_t file;
     bool line_start;
-    bool in_patch; /* lines start with + or - */
+    
     bool skipping; /* in a part that #if switched off: nothing is reported */
     bool unclosed; /* no end of a comment follows */
 };

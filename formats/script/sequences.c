@@ -46,12 +46,9 @@ static enum role role_named(const char *plain) {
 }
 
 static enum role role_of(const struct token *name) {
-    /* A panel's own name may hold any of those words, so the last word counts for more. */
-    const char *last_word = strrchr(name->symbol->name, '_');
-    enum role role = last_word && name_matches(last_word + 1, "prepare unprepare")
-                         ? role_named(last_word + 1)
-                         : role_named(name->symbol->plain);
-    if (role < ROLE_ENTRY && name_matches(name->symbol->name, "*_init *_Init *_INIT *_init_data"))
+    /* A panel's own name may hold any of those words, so the ending counts for more. */
+    enum role role = role_named(name->symbol->plain);
+    if (role < ROLE_ENTRY && name_matches(name->symbol->plain, "*init *initdata") && !name_matches(name->symbol->plain, "*uninit *deinit"))
         role = ROLE_INIT;
     return role;
 }
