@@ -65,10 +65,10 @@ static bool check_count(const struct panel *panel, const struct request *request
         /* Shipped lists send a bare 0x35, and their panels take it as mode 0. */
         const bool forgiven = request->opcode == DCS_SET_TEAR_ON;
         const enum severity severity = forgiven ? SEVERITY_NOTE : malformed_severity(panel, request->opcode);
-        finding_add_at(panel->config.findings, FID("dcs-too-few-parameters"), command->name, severity,
-                       packet->t, NO_PLACE, "%s came with %u parameter%s but takes %u, so the panel %s",
-                       command_label(packet, true).text, request->count, plural, command->least,
-                       forgiven ? "assumes 00" : "ignores it");
+        finding_add(panel->config.findings, FID("dcs-too-few-parameters"), severity, packet->t,
+                    "%s came with %u parameter%s but takes %u, so the panel %s",
+                    command_label(packet, true).text, request->count, plural, command->least,
+                    forgiven ? "assumes 00" : "ignores it");
         return forgiven;
     }
     /* Real hosts pad with zeros. */
