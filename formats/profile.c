@@ -44,7 +44,7 @@ static bool no_such_profile(const struct profile_source *source, const char *key
 }
 
 static bool add_json(struct profile_store *store, const struct profile_source *source, json_t *root) {
-    if (json_integer_value(json_object_get(root, "schema")) != PROFILE_SCHEMA)
+    if (json_number_value(json_object_get(root, "schema")) != PROFILE_SCHEMA)
         return profile_problem(source, "schema",
                                "a profile is an object with \"schema\": %d, the version that "
                                "this program reads",

@@ -109,8 +109,8 @@ static bool read_flag(struct field field, void *target) {
 }
 
 static bool read_integer(struct field field, int32_t least, int32_t most, int32_t *out) {
-    const json_int_t value = json_integer_value(field.value);
-    if (json_is_integer(field.value) && value >= least && value <= most) {
+    const double value = json_number_value(field.value);
+    if (json_is_number(field.value) && value >= least && value <= most && value == (int32_t)value) {
         *out = (int32_t)value;
         return true;
     }

@@ -85,6 +85,15 @@ void power_check_start(struct panel *panel) {
                    "the release of reset");
 }
 
+void power_check_sleep_out(struct panel *panel, dsi_time t) {
+    const enum panel_pin pin = power_missing(panel, true);
+    if (pin != PIN_COUNT)
+        advise_order(panel,
+                     finding_add_at(panel->config.findings, FID("power-order"), "sleep-out", SEVERITY_WARNING,
+                                    t, NO_PLACE, "Sleep Out (0x11) came while %s, which it needs, was off",
+                                    titles[pin]));
+}
+
 static void rail_rose(struct panel *panel, enum panel_pin pin) {
     struct power *power = &panel->power;
     power->last_rail = pin;

@@ -114,6 +114,12 @@ static void set_brightness(struct panel *panel, const struct request *request) {
 
 static void change_state(struct panel *panel, const struct request *request) {
     struct dcs_state *dcs = &panel->dcs;
+    /* The driver gives up on a panel that never lit. Why it did not is on record already. */
+    if ((request->opcode == DCS_ENTER_SLEEP_MODE || request->opcode == DCS_SET_DISPLAY_OFF) &&
+        panel->dark.reason != DARK_NOT) {
+        panel->switched_off = true;
+        panel->reset_since_off = false;
+    }
     switch (request->opcode) {
     case DCS_SOFT_RESET:
         panel_reset_controller(panel);
@@ -127,6 +133,7 @@ static void change_state(struct panel *panel, const struct request *request) {
     case DCS_EXIT_SLEEP_MODE:
         if (!dcs->awake || dcs->awake_assumed || (panel->config.passive && dcs->sleep_out.t == LONG_AGO))
             dcs->sleep_out = mark_of(request);
+        power_check_sleep_out(panel, request->packet->t);
         dcs->awake = true;
         dcs->awake_assumed = dcs->discharged = panel->switched_off = false;
         break;

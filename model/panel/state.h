@@ -273,6 +273,7 @@ void power_init(struct panel *panel);
 enum panel_pin power_missing(const struct panel *panel, bool analogue);
 /* Judges the power-up, once it is being relied on. */
 void power_check_start(struct panel *panel);
+void power_check_sleep_out(struct panel *panel, dsi_time t);
 void power_glass_changed(struct panel *panel);
 
 /* waits.c. These return false if a binding wait was cut short. */

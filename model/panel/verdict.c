@@ -19,8 +19,6 @@ void verdict_dark(struct panel *panel, dsi_time t) {
     /* Video often runs on while the driver powers down, which does not explain what came before. */
     if (panel->switched_off || reason == DARK_NOT || (dark->reason != DARK_NOT && !panel->power.alive))
         return;
-    if (dark->reason != DARK_NOT && panel->dcs.sleep_in.t != LONG_AGO)
-        return;
     dark->t = dark->reason == reason ? dark->t : t;
     dark->reason = reason;
     dark->pin = power_missing(panel, true);

@@ -176,6 +176,7 @@ TEST(PanelReads, FileRepliesHoldWhileHealthyAndProbingChangesNoIdentity) {
     EXPECT_EQ(bench.read(0x68) + bench.read(0x0A), "C01C");
     panel_discharge(bench.panel, bench.now);
     EXPECT_EQ(bench.read(0x68) + bench.read(0x0A), "0008");
+    EXPECT_EQ(bench.turnaround().substr(0, 8), "87024000");
     bench.frame(noise(1));
     bench.finish();
     EXPECT_EQ(bench.ids(), Ids{"esd-not-recovered"});
@@ -311,7 +312,7 @@ TEST(PanelPower, OrderAndWaits) {
     EXPECT_EQ(power_findings("R1 4 W"), Ids{"wait-after-reset"});
     EXPECT_EQ(power_findings("B1 W"), Ids{"backlight-order"});
     EXPECT_EQ(power_findings("B0 W"), Ids{"backlight-off"});
-    EXPECT_EQ(power_findings("N0 W"), Ids{"panel-unpowered"});
+    EXPECT_EQ(power_findings("N0 W"), (Ids{"power-order", "panel-unpowered"}));
     EXPECT_EQ(power_findings("R1 120 W R0 u R1"), Ids{"reset-pulse-short"});
     EXPECT_EQ(power_findings("R1 120 W R0 1 R1"), (Ids{"missing-sleep-out", "missing-display-on"}));
     EXPECT_EQ(power_findings("W I1", SEVERITY_ERROR),

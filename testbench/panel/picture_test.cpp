@@ -152,6 +152,17 @@ TEST(PanelVideo, APanelThatIsNotWokenAgainAfterABlankIsNamed) {
     EXPECT_EQ(bench.ids(), Ids{"missing-display-on"});
 }
 
+TEST(PanelVideo, ThePowerDownDoesNotAddToWhyItWasDark) {
+    Bench bench;
+    for (const char *list : {"05 29", "05 28", "05 10"}) {
+        bench.send(list);
+        bench.frame(noise(1));
+    }
+    bench.finish();
+    EXPECT_EQ(bench.ids(), Ids{"missing-sleep-out"});
+    EXPECT_EQ(panel_status(bench.panel).lit_power_mode, 0x0C);
+}
+
 TEST(PanelVideo, LimitsOfTheControllerCostThePicture) {
     struct Case {
         const char *profile, *id;
