@@ -28,7 +28,7 @@ static const char *const configuration[] = {"OF",
 /* Those that a tree lacks, it does not need. */
 static const char *const tree_headers[] = {
     "include/drm/bridge/dw_mipi_dsi.h",     "include/drm/display/drm_dp.h", "include/drm/display/drm_dsc.h",
-    "include/drm/display/drm_dsc_helper.h", "include/drm/drm_dsc.h",        "include/video/mipi_display.h"};
+    "include/drm/display/drm_dsc_helper.h", "include/drm/drm_dsc.h"};
 
 /* The hosts reach their registers through these. A finding should name the line that calls one. */
 static const char *const accessors[] = {
@@ -166,6 +166,7 @@ static void note_message_sites(struct recipe *recipe, const struct recipe_file *
 static void take_cores(struct recipe *recipe, struct recipe_file *panel) {
     take_needed(recipe, DRM_FOLDER "drm_mipi_dsi.c");
     take_needed(recipe, DRM_FOLDER "drm_panel.c");
+    take_needed(recipe, "include/video/mipi_display.h");
     take_needed(recipe, "include/uapi/linux/media-bus-format.h");
     for (size_t i = 0; i < COUNT_OF(tree_headers); i++)
         recipe_take_tree(recipe, tree_headers[i]);

@@ -7,8 +7,9 @@ _Static_assert((int)PIXEL_RGB666_LOOSE == (int)MIPI_DSI_FMT_RGB666 &&
 
 struct display display;
 
+/* Some drivers name a kind of video and forget the flag for video itself. */
 static enum video_mode mode_of(unsigned long flags) {
-    if (!(flags & MIPI_DSI_MODE_VIDEO))
+    if (!(flags & (MIPI_DSI_MODE_VIDEO | MIPI_DSI_MODE_VIDEO_BURST | MIPI_DSI_MODE_VIDEO_SYNC_PULSE)))
         return VIDEO_COMMAND;
     if (flags & MIPI_DSI_MODE_VIDEO_BURST)
         return VIDEO_BURST;
@@ -26,6 +27,8 @@ static bool is_compressed(void) {
 static void describe_panel(struct place place) {
     const struct mipi_dsi_device *device = &display.attached;
     const unsigned long flags = device->mode_flags;
+    /* The vendor counts the lanes of both links. */
+    const unsigned int lanes = clamp(device->lanes > 4 ? device->lanes / 2 : device->lanes, 1U, 4U);
     const struct panel_description description = {
         .name = (char *)display.compatible,
         .compatible = (char *)display.compatible,
@@ -34,7 +37,7 @@ static void describe_panel(struct place place) {
         .timing = pipeline_timing(),
         .mode = mode_of(flags),
         .pixel_format = (enum pixel_format)(device->format & 3),
-        .lanes = (uint8_t)clamp(device->lanes > 4 ? device->lanes / 2 : device->lanes, 1U, 4U),
+        .lanes = (uint8_t)lanes,
         .links = display.links,
         .vc = (uint8_t)device->channel,
         .eotp = !(flags & DSI_FLAG_NO_EOTP),

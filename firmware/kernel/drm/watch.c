@@ -108,14 +108,14 @@ int watch_host_register(struct mipi_dsi_host *host) {
     return mipi_dsi_host_register(host);
 }
 
-/* The hosts and the bridge core drop what a panel's steps return. */
+/* The hosts and the bridge core drop what a panel's steps return. A `failure` of NULL is not reported. */
 static int watch_step(struct drm_panel *panel, int (*step)(struct drm_panel *panel), const char *failure) {
     kernel_forget_error();
     const unsigned int warnings = kernel_warning_count();
     const int result = step ? step(panel) : 0;
     if (result < 0 || kernel_warning_count() != warnings)
         report_second_unprepare();
-    if (result < 0) {
+    if (result < 0 && failure) {
         display.panel_failed = true;
         watch_failure(result, failure);
     }
@@ -137,9 +137,8 @@ static int watch_disable(struct drm_panel *panel) {
 
 static int watch_unprepare(struct drm_panel *panel) {
     unpreparing_again = unprepared;
-    const int result = watch_step(panel, panel_funcs->unprepare,
-                                  unprepared ? "the panel driver's second unprepare failed"
-                                             : "the panel driver's unprepare failed");
+    const int result =
+        watch_step(panel, panel_funcs->unprepare, unprepared ? NULL : "the panel driver's unprepare failed");
     unprepared = true;
     unpreparing_again = false;
     return result;

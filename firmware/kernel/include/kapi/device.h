@@ -160,6 +160,7 @@ int platform_get_irq(struct platform_device *device, unsigned int index);
 #define platform_device_put(device) ((void)(device))
 #define platform_device_unregister(device) device_del(&(device)->dev)
 #define platform_driver_unregister(platform) driver_unregister(&(platform)->driver)
+#define dev_is_platform(device) ((device)->bus == &platform_bus_type)
 #define to_platform_device(device) container_of(device, struct platform_device, dev)
 #define to_platform_driver(generic) container_of(generic, struct platform_driver, driver)
 #define platform_get_drvdata(device) dev_get_drvdata(&(device)->dev)

@@ -6,6 +6,7 @@
 #ifndef DSIEMU_KAPI_KERNEL_H
 #define DSIEMU_KAPI_KERNEL_H
 
+#include "cleanup.h"
 #include "clock.h"
 #include "debugfs.h"
 #include "device.h"

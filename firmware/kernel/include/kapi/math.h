@@ -32,12 +32,14 @@
 #define HZ_PER_MHZ 1000000UL
 
 /* Each argument is evaluated once, under names that a nested use does not hide. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): they are names being declared */
 #define KERNEL_PICK_(a, op, b, left, right)                                                                  \
     ({                                                                                                       \
         __auto_type left = (a) + 0;                                                                          \
         __auto_type right = (b) + 0;                                                                         \
         (left) op(right) ? (left) : (right);                                                                 \
     })
+/* NOLINTEND(bugprone-macro-parentheses) */
 #define KERNEL_PICK(a, op, b)                                                                                \
     KERNEL_PICK_(a, op, b, KERNEL_JOIN(left_, __COUNTER__), KERNEL_JOIN(right_, __COUNTER__))
 #define min(a, b) KERNEL_PICK(a, <, b)
@@ -64,7 +66,7 @@
 #define DIV_ROUND_UP_ULL(n, d) DIV_ROUND_UP((u64)(n), (u32)(d))
 #define DIV_ROUND_DOWN_ULL(n, d) ((u64)(n) / (u32)(d))
 #define DIV64_U64_ROUND_UP(n, d) DIV_ROUND_UP((u64)(n), (u64)(d))
-#define DIV_ROUND_CLOSEST(n, d) ((n) > 0 || !(n) ? ((n) + (d) / 2) / (d) : ((n) - (d) / 2) / (d))
+#define DIV_ROUND_CLOSEST(n, d) ((s64)(n) >= 0 ? ((n) + (d) / 2) / (d) : ((n) - (d) / 2) / (d))
 #define DIV_ROUND_CLOSEST_ULL(n, d) (((u64)(n) + (d) / 2) / (u32)(d))
 #define roundup(value, step) (DIV_ROUND_UP(value, step) * (step))
 #define rounddown(value, step) ((value) / (step) * (step))
@@ -100,6 +102,8 @@ static inline u64 div_u64_rem(u64 dividend, u32 divisor, u32 *remainder) {
 #define KERNEL_LOWEST_BIT(mask) ((mask) & (~(mask) + 1))
 #define FIELD_PREP(mask, value) (((__typeof__(mask))(value)*KERNEL_LOWEST_BIT(mask)) & (mask))
 #define FIELD_PREP_CONST FIELD_PREP
+#define FIELD_PREP_WM16(mask, value) ((mask) << 16 | FIELD_PREP(mask, value))
+#define FIELD_PREP_WM16_CONST FIELD_PREP_WM16
 #define FIELD_GET(mask, word) (((word) & (mask)) / KERNEL_LOWEST_BIT(mask))
 #define FIELD_MAX(mask) FIELD_GET(mask, mask)
 #define FIELD_FIT(mask, value) ((value) <= FIELD_MAX(mask))

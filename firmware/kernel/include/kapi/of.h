@@ -123,7 +123,7 @@ struct device_node *of_parse_phandle(const struct device_node *node, const char 
 struct device_node *of_graph_get_next_endpoint(const struct device_node *node,
                                                const struct device_node *previous);
 struct device_node *of_graph_get_endpoint_by_regs(const struct device_node *node, int port, int endpoint);
-struct device_node *of_graph_get_port_by_id(const struct device_node *node, u32 port);
+struct device_node *of_graph_get_port_by_id(const struct device_node *node, u32 number);
 struct device_node *of_graph_get_port_parent(const struct device_node *endpoint);
 struct device_node *of_graph_get_remote_node(const struct device_node *node, int port, int endpoint);
 int of_graph_parse_endpoint(const struct device_node *node, struct of_endpoint *endpoint);

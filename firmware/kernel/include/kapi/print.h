@@ -22,9 +22,9 @@ struct va_format {
     va_list *va;
 };
 
-int kernel_vsnprintf(char *out, size_t size, const char *format, va_list arguments);
-int kernel_snprintf(char *out, size_t size, const char *format, ...) __printf(3, 4);
-int scnprintf(char *out, size_t size, const char *format, ...) __printf(3, 4);
+int kernel_vsnprintf(char *text, size_t size, const char *format, va_list arguments);
+int kernel_snprintf(char *text, size_t size, const char *format, ...) __printf(3, 4);
+int scnprintf(char *text, size_t size, const char *format, ...) __printf(3, 4);
 int sscanf(const char *text, const char *format, ...);
 #undef snprintf
 #undef sprintf

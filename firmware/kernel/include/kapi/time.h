@@ -5,7 +5,8 @@
 #include "types.h"
 
 #define HZ 1000
-#define MSEC_PER_SEC 1000L
+/* Not a long, which has 32 bits on the RK3288: a line time that overflows there must overflow here. */
+#define MSEC_PER_SEC 1000
 #define USEC_PER_MSEC 1000L
 #define NSEC_PER_USEC 1000L
 #define NSEC_PER_MSEC 1000000L

@@ -47,6 +47,7 @@ typedef u32 phys_addr_t, resource_size_t, dma_addr_t;
 #define __ro_after_init
 #define __deprecated
 #define __cold
+#define __pure
 #define __counted_by(member)
 #define __init
 #define __initdata

@@ -49,6 +49,9 @@ struct phy_ops {
 struct i2c_adapter {
     struct device dev;
 };
+struct drm_dp_aux {
+    struct i2c_adapter ddc;
+};
 struct i2c_client {
     struct device dev;
 };
@@ -93,6 +96,7 @@ struct drm_mm {
     u64 size;
 };
 #define drm_mm_node drm_mm
+#define drm_fb_helper drm_mm
 enum drm_plane_type { DRM_PLANE_TYPE_OVERLAY, DRM_PLANE_TYPE_PRIMARY, DRM_PLANE_TYPE_CURSOR };
 struct drm_plane {
     struct drm_device *dev;

@@ -14,7 +14,6 @@ struct drm_file;
 struct drm_minor;
 struct drm_panel;
 struct drm_property;
-struct edid;
 
 enum { DRM_MODE_ENCODER_NONE = 0, DRM_MODE_ENCODER_DSI = 6 };
 enum {
@@ -59,7 +58,20 @@ enum drm_bus_flags {
     DRM_BUS_FLAG_SYNC_SAMPLE_NEGEDGE = DRM_BUS_FLAG_SYNC_DRIVE_POSEDGE,
     DRM_BUS_FLAG_SHARP_SIGNALS = 1 << 8,
 };
-enum { DRM_COLOR_FORMAT_RGB444 = 1 };
+enum drm_color_format {
+    DRM_COLOR_FORMAT_NONE,
+    DRM_COLOR_FORMAT_RGB444,
+    DRM_COLOR_FORMAT_YCBCR444,
+    DRM_COLOR_FORMAT_YCBCR422 = 4,
+    DRM_COLOR_FORMAT_YCBCR420 = 8,
+    DRM_COLOR_FORMAT_AUTO = 16
+};
+enum hdmi_colorspace {
+    HDMI_COLORSPACE_RGB,
+    HDMI_COLORSPACE_YUV422,
+    HDMI_COLORSPACE_YUV444,
+    HDMI_COLORSPACE_YUV420
+};
 
 struct drm_device {
     struct device *dev;
@@ -180,6 +192,7 @@ struct drm_connector_state {
     struct drm_encoder *best_encoder;
     struct drm_atomic_state *state;
     struct drm_tv_connector_state tv;
+    enum drm_color_format color_format;
 };
 
 /* There is one state of each object, which serves as both the old and the new. */
@@ -195,6 +208,7 @@ struct drm_private_state {
 };
 
 struct drm_private_obj {
+    struct mutex lock;
     struct drm_private_state *state;
 };
 
@@ -249,6 +263,7 @@ int drm_display_info_set_bus_formats(struct drm_display_info *info, const u32 *f
 #define drm_atomic_get_old_connector_state drm_atomic_get_new_crtc_state
 #define drm_atomic_private_obj_init(drm, object, first, funcs) ((void)((object)->state = (first)))
 #define drm_atomic_private_obj_fini(object) ((void)((object)->state = NULL))
+#define drm_modeset_lock_assert_held(lock) ((void)(lock))
 #define drm_priv_to_bridge_state(generic) container_of(generic, struct drm_bridge_state, base)
 struct drm_bridge_state *drm_atomic_get_new_bridge_state(struct drm_atomic_state *all,
                                                          struct drm_bridge *bridge);
@@ -281,6 +296,10 @@ struct drm_bridge {
 #endif
 
 /* DSI panels have no EDID. */
+enum { EDID_LENGTH = 128 };
+struct edid {
+    u8 extensions;
+};
 #define drm_get_edid(connector, adapter) ((struct edid *)NULL)
 #define drm_edid_read_ddc(connector, adapter) ((const struct drm_edid *)NULL)
 #define drm_add_edid_modes(...) kernel_inert(0, __VA_ARGS__)
