@@ -216,7 +216,8 @@ static enum exit_status finish(struct run *run) {
         finding_add_at(&run->findings, FID("video-unsupported"), NULL, SEVERITY_WARNING, 0, driven->place,
                        "this host cannot show the panel's video (%s), so only its commands were run",
                        driven->unsupported);
-    const char *panel_driver = run->settings.driver.panel_driver;
+    const char *panel_driver = run->settings.driver.panel_driver ? run->settings.driver.panel_driver
+                                                                 : run->settings.driver.compatible;
     const struct run_facts facts = {.command = "run",
                                     .inputs =
                                         run->files.count ? run->files : (struct strings){&panel_driver, 1},
@@ -228,7 +229,7 @@ static enum exit_status finish(struct run *run) {
 static bool check_usage(const struct run *run, char **argv) {
     const struct driver_options *driver = &run->settings.driver;
     struct text error = {0};
-    if (!run->files.count && !driver->panel_driver)
+    if (!run->files.count && !driver->panel_driver && !driver->compatible)
         text_add(&error, "run needs a panel file, or --panel-driver; see 'dsiemu run --help'");
     else if (run->files.count && driver->panel_driver)
         text_add(&error, "--panel-driver takes the place of the panel file: give one or the other");
