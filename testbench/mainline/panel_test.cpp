@@ -141,7 +141,7 @@ TEST(VendorDrm, ThePanelDriverReadsTheFileItself) {
     const Strings dcs_only(file_commands.begin() + 1, file_commands.end());
     const Outputs native({"run", file, "--kernel", kernel, "--waves", "none"});
     EXPECT_EQ(commands(native), dcs_only) << native.result.err;
-    EXPECT_TRUE(contains(native.finding("command-lost")["source"].text(), "panel.dts:12"))
+    EXPECT_TRUE(contains(native.finding("command-not-sent")["source"].text(), "panel.dts:12"))
         << native.result.out;
     EXPECT_TRUE(
         contains(native.file("driver.log"), "reset-gpios is wired to the panel's reset pin, which is low"));
