@@ -118,7 +118,7 @@ void vcd_put(struct vcd_out *out, dsi_time t, struct vcd_variable *variable, int
     if (value < 0)
         *at++ = value == VCD_Z ? 'z' : 'x';
     else
-        for (int bit = 63 - __builtin_clzll((uint64_t)value | 1); bit >= 0; bit--)
+        for (int bit = variable->width - 1; bit >= 0; bit--)
             *at++ = (char)('0' + (value >> bit & 1));
     end_change(out, at, variable);
 }
