@@ -93,8 +93,8 @@ static bool has_bit(const struct capture_signal *signal, int32_t bit) {
 static struct choice find_signal(const struct capture_file *file, const char *name, int32_t bit) {
     struct choice choice = {0};
     for (int exact = 1; exact >= 0 && !choice.best; exact--) {
-        for (const struct capture_signal *signal = file->signals; signal < file->signals + file->signal_count;
-             signal++) {
+        for (size_t i = 0; i < file->signal_count; i++) {
+            const struct capture_signal *signal = &file->signals[i];
             const size_t size = strlen(signal->name);
             const char *tail = signal->name + size - (strlen(name) < size ? strlen(name) : size);
             if ((exact ? strcmp : strcasecmp)(tail, name) == 0 && (tail == signal->name || tail[-1] == '.') &&
@@ -105,12 +105,25 @@ static struct choice find_signal(const struct capture_file *file, const char *na
     return choice;
 }
 
+static bool looks_like_a_wire(const struct capture_signal *signal) {
+    static const char *const hints[] = {"lp", "hs", "_p", "_n", "dp", "dn"};
+    const char *dot = strrchr(signal->name, '.');
+    for (size_t i = 0; i < COUNT_OF(hints); i++)
+        if (strcasestr(dot ? dot : signal->name, hints[i]))
+            return true;
+    return false;
+}
+
+/* Of a long list, the likely signals come first. */
 static bool refuse_with_list(struct capture_file *file, const char *what, const char *name) {
     struct text list = {0};
-    for (size_t i = 0; i < file->signal_count && i < SIGNALS_LISTED; i++)
-        text_printf(&list, "%s'%.80s'", i ? ", " : "", file->signals[i].name);
-    if (file->signal_count > SIGNALS_LISTED)
-        text_printf(&list, " and %zu more", file->signal_count - SIGNALS_LISTED);
+    size_t listed = 0;
+    for (int likely = 1; likely >= 0; likely--)
+        for (size_t i = 0; i < file->signal_count && listed < SIGNALS_LISTED; i++)
+            if ((file->signal_count <= SIGNALS_LISTED || looks_like_a_wire(&file->signals[i])) == likely)
+                text_printf(&list, "%s'%.80s'", listed++ ? ", " : "", file->signals[i].name);
+    if (file->signal_count > listed)
+        text_printf(&list, " and %zu more", file->signal_count - listed);
     capture_refuse(file, 0, "%s%s. The capture has %s", what, name, list.size ? list.data : "no signals");
     text_free(&list);
     return false;
@@ -216,8 +229,8 @@ static bool is_own_name(const struct capture_signal *signal) {
 
 static bool find_by_name(struct capture_file *file) {
     struct choice choices[WIRE_COUNT] = {0};
-    for (const struct capture_signal *signal = file->signals; signal < file->signals + file->signal_count;
-         signal++) {
+    for (size_t i = 0; i < file->signal_count; i++) {
+        const struct capture_signal *signal = &file->signals[i];
         struct role role;
         if (!role_by_name(file, signal, &role))
             continue;

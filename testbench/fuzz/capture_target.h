@@ -1,4 +1,5 @@
-/* What the VCD and CSV fuzz targets share: a capture goes through its reader, the recovery and the analyzer. */
+/* What the VCD and CSV fuzz targets share: a capture goes through its reader, the recovery and the analyzer.
+ */
 #ifndef DSIEMU_TESTBENCH_FUZZ_CAPTURE_TARGET_H
 #define DSIEMU_TESTBENCH_FUZZ_CAPTURE_TARGET_H
 
@@ -29,9 +30,13 @@ static inline void listen(void *context, uint8_t link, const struct segment *seg
 static inline void decode_file(struct capture_file *file, struct findings *findings) {
     struct listeners listeners = {0};
     for (uint8_t link = 0; link < MAX_LINKS; link++)
-        listeners.analyzers[link] = analyzer_create(&(struct analyzer_config){.link = link, .findings = findings, .mid_stream = true});
-    struct capture *capture = capture_create(&(struct capture_config){
-        .wires = capture_file_wires(file), .glitch = -1, .findings = findings, .context = &listeners, .on_segment = listen});
+        listeners.analyzers[link] = analyzer_create(
+            &(struct analyzer_config){.link = link, .findings = findings, .mid_stream = true});
+    struct capture *capture = capture_create(&(struct capture_config){.wires = capture_file_wires(file),
+                                                                      .glitch = -1,
+                                                                      .findings = findings,
+                                                                      .context = &listeners,
+                                                                      .on_segment = listen});
     for (size_t count = 1, room; count;) {
         struct pin_sample *samples = capture_room(capture, &room);
         count = capture_file_read(file, samples, room);
@@ -52,7 +57,8 @@ static inline void fuzz_capture(const char *head, const uint8_t *data, size_t si
         abort();
     char *path = xformat("/dev/fd/%d", fd);
     struct findings findings = {0};
-    struct capture_file *file = capture_file_open(&(struct capture_options){.path = path, .sample_rate = sample_rate}, &findings);
+    struct capture_file *file =
+        capture_file_open(&(struct capture_options){.path = path, .sample_rate = sample_rate}, &findings);
     if (file) {
         decode_file(file, &findings);
         capture_file_close(file);

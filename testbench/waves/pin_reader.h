@@ -1,4 +1,5 @@
-// Reads a waveform, and decodes its pins alone, the way an outside tool would. It uses nothing of the product.
+// Reads a waveform, and decodes its pins alone, the way an outside tool would. It uses nothing of the
+// product.
 #ifndef DSIEMU_TESTBENCH_WAVES_PIN_READER_H
 #define DSIEMU_TESTBENCH_WAVES_PIN_READER_H
 
@@ -63,7 +64,8 @@ inline uint8_t byte_of(const std::string &bits, size_t at) {
 }
 
 // Empty if any of it is left out.
-inline support::Bytes burst_bytes(const Waveform &wave, const std::string &scope, int64_t start, int64_t end) {
+inline support::Bytes burst_bytes(const Waveform &wave, const std::string &scope, int64_t start,
+                                  int64_t end) {
     std::vector<std::string> lanes;
     const Changes &clock = wave[scope + "clk_hs"];
     for (const char *lane : {"d0_hs", "d1_hs", "d2_hs", "d3_hs"}) {
@@ -92,7 +94,8 @@ inline std::vector<Transmission> transmissions(const Waveform &wave, const std::
     Changes states;
     for (const char *wire : {"d0_lp_p", "d0_lp_n"})
         for (const auto &change : wave[scope + wire])
-            states[change.first] = wave.at(scope + "d0_lp_p", change.first) + wave.at(scope + "d0_lp_n", change.first);
+            states[change.first] =
+                wave.at(scope + "d0_lp_p", change.first) + wave.at(scope + "d0_lp_n", change.first);
     std::vector<Transmission> found;
     std::string seen = "x";
     int64_t start = 0;
@@ -116,7 +119,8 @@ inline std::vector<Transmission> transmissions(const Waveform &wave, const std::
                 bytes.push_back(byte_of(bits, at));
         }
         if (!bytes.empty())
-            found.push_back({start, t, seen == "01 00 " ? "HS" : "LP", reply ? "rx" : "tx", support::to_hex(bytes.data(), bytes.size())});
+            found.push_back({start, t, seen == "01 00 " ? "HS" : "LP", reply ? "rx" : "tx",
+                             support::to_hex(bytes.data(), bytes.size())});
         seen.clear();
     }
     return found;

@@ -153,7 +153,10 @@ public:
             for (const size_t lane : {size_t{0}, all.size() - 3})
                 for (const size_t side : {0, 1}) {
                     const char bit = all[lane + 2].at(t);
-                    text += all[lane + side].at(t) == '1' ? ",1.19" : bit == 'z' ? ",0.01" : bit == "10"[side] ? ",0.3" : ",0.1";
+                    text += all[lane + side].at(t) == '1' ? ",1.19"
+                            : bit == 'z'                  ? ",0.01"
+                            : bit == "10"[side]           ? ",0.3"
+                                                          : ",0.1";
                 }
             text += "\n";
         }
@@ -182,10 +185,10 @@ private:
     std::vector<Wire> wires(Form form) const {
         std::vector<Wire> all;
         for (int lane = 0; lane <= clock_lane; lane = lane == lanes - 1 ? clock_lane : lane + 1) {
-            const char *ends = form == Form::combined                                  ? "_p _n"
-                               : form == Form::hs_pair                                 ? "_lp_p _lp_n _hs_p _hs_n"
+            const char *ends = form == Form::combined  ? "_p _n"
+                               : form == Form::hs_pair ? "_lp_p _lp_n _hs_p _hs_n"
                                : form == Form::bare || (form == Form::lane0_lp && lane) ? "_hs"
-                                                                                       : "_lp_p _lp_n _hs";
+                                                                                        : "_lp_p _lp_n _hs";
             for (const std::string &end : support::split(ends, ' ')) {
                 Wire wire{(lane == clock_lane ? "clk" : "d" + std::to_string(lane)) + end, {}};
                 for (const auto &[t, pins] : changes_) {

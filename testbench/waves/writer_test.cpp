@@ -17,7 +17,8 @@ using namespace support;
 using pin_reader::Changes;
 using pin_reader::Waveform;
 
-const wave_signal signals[] = {{"dsi0", "APB", "paddr", 12, false, false}, {"dpi", "syncs", "hsync", 1, false, true}};
+const wave_signal signals[] = {{"dsi0", "APB", "paddr", 12, false, false},
+                               {"dpi", "syncs", "hsync", 1, false, true}};
 
 // One lane at 500 Mbit/s, with the clock running from 1 us.
 class Link {
@@ -155,12 +156,12 @@ TEST(Writer, AutoDrawsTheFirstLinesAndTheCommandsAndNoFalseLevel) {
         types += sent.bytes.substr(sent.bytes.size() > 8 ? 8 : 0, 2) + " ";
     EXPECT_EQ(types, "01 21 21 3E 3E 3E 05 ");
     EXPECT_EQ(pin_reader::transmissions(all).size(), 49U);
-    for (const char *name : {"dsi0.clk_hs", "dsi0.d0_hs", "dsi0.d0_lp_p", "dsi0.d0_lp_n", "dsi0.d0_byte", "dsi0.d0_state", "dsi0.packet", "dpi.hsync"})
+    for (const char *name : {"dsi0.clk_hs", "dsi0.d0_hs", "dsi0.d0_lp_p", "dsi0.d0_lp_n", "dsi0.d0_byte",
+                             "dsi0.d0_state", "dsi0.packet", "dpi.hsync"})
         for (const Waveform *source : {&some, &all})
             for (const auto &change : (*source)[name]) {
                 const std::string &drawn = some.at(name, change.first), &truth = all.at(name, change.first);
-                ASSERT_TRUE(drawn == "x" || drawn == truth)
-                    << name << " at " << change.first;
+                ASSERT_TRUE(drawn == "x" || drawn == truth) << name << " at " << change.first;
             }
     EXPECT_EQ(some.at("dsi0.d0_lp_p", some.end), "1");
 }
@@ -168,7 +169,9 @@ TEST(Writer, AutoDrawsTheFirstLinesAndTheCommandsAndNoFalseLevel) {
 TEST(Writer, AutoDoesNotGrowWithThePictures) {
     const std::vector<std::function<void(Link &)>> kinds = {
         [](Link &link) { send_frames(link, 1, -1); },
-        [bytes = from_hex("B8" + transmitter::long_packet(0x39, Bytes(301, 0x3C)))](Link &link) { link.burst(bytes, 500); },
+        [bytes = from_hex("B8" + transmitter::long_packet(0x39, Bytes(301, 0x3C)))](Link &link) {
+            link.burst(bytes, 500);
+        },
         [](Link &link) { link.burst(Bytes(300, 0x55), 500); },
     };
     for (const auto &send_one : kinds) {
@@ -190,8 +193,12 @@ TEST(Writer, TheWindowCutsInsideABit) {
     link.burst("05110036");
     ASSERT_TRUE(link.close());
     const Waveform wave(link.text());
-    EXPECT_EQ(wave["dsi0.d0_hs"], (Changes{{0, "x"}, {10247000, "1"}, {10252000, "0"}, {10254000, "1"}, {10255000, "x"}}));
-    EXPECT_EQ(wave["dsi0.clk_hs"], (Changes{{0, "x"}, {10247000, "0"}, {10249000, "1"}, {10251000, "0"}, {10253000, "1"}, {10255000, "x"}}));
+    EXPECT_EQ(wave["dsi0.d0_hs"],
+              (Changes{{0, "x"}, {10247000, "1"}, {10252000, "0"}, {10254000, "1"}, {10255000, "x"}}));
+    EXPECT_EQ(
+        wave["dsi0.clk_hs"],
+        (Changes{
+            {0, "x"}, {10247000, "0"}, {10249000, "1"}, {10251000, "0"}, {10253000, "1"}, {10255000, "x"}}));
     EXPECT_EQ(wave.at("dsi0.packet", 10247000), "exit_sleep_mode");
 }
 
