@@ -80,12 +80,12 @@ static dsi_time choose_glitch(const struct capture *capture, uint32_t link) {
 static void start(struct capture *capture) {
     const struct capture_config *config = &capture->config;
     capture->started = true;
-    for (uint8_t link = 0; link < MAX_LINKS; link++) {
+    for (uint32_t link = 0; link < MAX_LINKS; link++) {
         if (!(uint32_t)(config->wires >> link * WIRES_PER_LINK))
             continue;
         const dsi_time glitch = config->glitch < 0 ? choose_glitch(capture, link) : config->glitch;
         capture->links[capture->link_count++] =
-            pins_create(link, config->wires, glitch, &capture->queue, config->findings);
+            pins_create((uint8_t)link, config->wires, glitch, &capture->queue, config->findings);
     }
 }
 

@@ -85,7 +85,7 @@ static void add_view(struct text *out, const struct gtkw_layout *layout) {
     text_printf(out, "[timestart] %" PRId64 "\n[size] %d %d\n[pos] -1 -1\n", time_max(layout->from, 0),
                 WINDOW_WIDTH, WINDOW_HEIGHT);
     text_printf(out, "*%.6f %" PRId64, -zoom, layout->marker);
-    for (char named_marker = 'A'; named_marker <= 'Z'; named_marker++)
+    for (int named_marker = 'A'; named_marker <= 'Z'; named_marker++)
         text_add(out, " -1");
     text_printf(out, "\n[sst_width] 1\n[signals_width] %d\n[sst_expanded] 0\n", NAMES_WIDTH);
 }

@@ -128,7 +128,7 @@ void vcd_put_text(struct vcd_out *out, dsi_time t, const struct vcd_variable *va
     char *at = out->at;
     *at++ = 's';
     /* A blank would end the value, and GTKWave reads a backslash as an escape. */
-    for (size_t i = 0; text[i] && i < LONGEST_TEXT; i++)
+    for (size_t i = 0; i < LONGEST_TEXT && text[i]; i++)
         *at++ = text[i] > ' ' && text[i] < 0x7F && text[i] != '\\' ? text[i] : '_';
     end_change(out, at, variable);
 }

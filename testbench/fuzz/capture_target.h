@@ -29,9 +29,9 @@ static inline void listen(void *context, uint8_t link, const struct segment *seg
 
 static inline void decode_file(struct capture_file *file, struct findings *findings) {
     struct listeners listeners = {0};
-    for (uint8_t link = 0; link < MAX_LINKS; link++)
+    for (size_t link = 0; link < MAX_LINKS; link++)
         listeners.analyzers[link] = analyzer_create(
-            &(struct analyzer_config){.link = link, .findings = findings, .mid_stream = true});
+            &(struct analyzer_config){.link = (uint8_t)link, .findings = findings, .mid_stream = true});
     struct capture *capture = capture_create(&(struct capture_config){.wires = capture_file_wires(file),
                                                                       .glitch = -1,
                                                                       .findings = findings,
@@ -43,7 +43,7 @@ static inline void decode_file(struct capture_file *file, struct findings *findi
         capture_take(capture, count);
     }
     capture_finish(capture, capture_file_time(file));
-    for (uint8_t link = 0; link < MAX_LINKS; link++) {
+    for (size_t link = 0; link < MAX_LINKS; link++) {
         analyzer_finish(listeners.analyzers[link], capture_file_time(file));
         analyzer_destroy(listeners.analyzers[link]);
     }
