@@ -32,7 +32,7 @@ struct capture *capture_create(const struct capture_config *config) {
 void capture_destroy(struct capture *capture) {
     for (size_t i = 0; i < capture->link_count; i++)
         free(capture->links[i]);
-    queue_free(&capture->queue);
+    segment_queue_free(&capture->queue);
     free(capture);
 }
 
@@ -84,8 +84,9 @@ static void start(struct capture *capture) {
         if (!(uint32_t)(config->wires >> link * WIRES_PER_LINK))
             continue;
         const dsi_time glitch = config->glitch < 0 ? choose_glitch(capture, link) : config->glitch;
+        const struct glitch_limits limits = {glitch, config->glitch < 0 ? LEAST_PULSE : glitch};
         capture->links[capture->link_count++] =
-            pins_create((uint8_t)link, config->wires, glitch, &capture->queue, config->findings);
+            pins_create((uint8_t)link, config->wires, limits, &capture->queue, config->findings);
     }
 }
 
@@ -93,7 +94,7 @@ static void start(struct capture *capture) {
 static size_t ready_samples(const struct capture *capture) {
     dsi_time glitch = 0;
     for (size_t i = 0; i < capture->link_count; i++)
-        glitch = time_max(glitch, capture->links[i]->glitch);
+        glitch = time_max(glitch, capture->links[i]->limits.glitch);
     const size_t least = capture->count > FIRST_SAMPLES / 2 ? capture->count - FIRST_SAMPLES / 2 : 0;
     size_t ready = capture->count;
     while (ready > least && capture->samples[ready - 1].t + glitch >= capture->samples[capture->count - 1].t)
@@ -110,7 +111,7 @@ static void decode(struct capture *capture, size_t ready) {
         horizon = time_min(horizon, pins_horizon(capture->links[i], capture->samples[ready - 1].t));
     }
     if (ready)
-        queue_deliver(&capture->queue, horizon, capture->config.on_segment, capture->config.context);
+        segment_queue_deliver(&capture->queue, horizon, capture->config.on_segment, capture->config.context);
     capture->count -= ready;
     memmove(capture->samples, capture->samples + ready, capture->count * sizeof *capture->samples);
 }
@@ -134,5 +135,5 @@ void capture_finish(struct capture *capture, dsi_time end) {
     decode(capture, capture->count);
     for (size_t i = 0; i < capture->link_count; i++)
         pins_finish(capture->links[i], end);
-    queue_deliver(&capture->queue, TIME_NEVER, capture->config.on_segment, capture->config.context);
+    segment_queue_deliver(&capture->queue, TIME_NEVER, capture->config.on_segment, capture->config.context);
 }

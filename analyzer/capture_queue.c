@@ -15,7 +15,7 @@ static bool join(struct segment *to, const struct segment *segment) {
     return true;
 }
 
-void queue_add(struct segment_queue *queue, uint8_t link, struct segment segment, uint8_t *bytes) {
+void segment_queue_add(struct segment_queue *queue, uint8_t link, struct segment segment, uint8_t *bytes) {
     segment.t = time_max(segment.t, queue->delivered);
     segment.bytes = bytes;
     size_t at = queue->count;
@@ -35,8 +35,9 @@ void queue_add(struct segment_queue *queue, uint8_t link, struct segment segment
     queue->items[at] = (struct queued_segment){segment, bytes, link};
 }
 
-void queue_deliver(struct segment_queue *queue, dsi_time horizon,
-                   void (*take)(void *context, uint8_t link, const struct segment *segment), void *context) {
+void segment_queue_deliver(struct segment_queue *queue, dsi_time horizon,
+                           void (*take)(void *context, uint8_t link, const struct segment *segment),
+                           void *context) {
     size_t done = 0;
     for (; done < queue->count && queue->items[done].segment.t < horizon; done++) {
         const struct queued_segment *item = &queue->items[done];
@@ -52,7 +53,7 @@ void queue_deliver(struct segment_queue *queue, dsi_time horizon,
         memmove(queue->items, queue->items + done, queue->count * sizeof *queue->items);
 }
 
-void queue_free(struct segment_queue *queue) {
+void segment_queue_free(struct segment_queue *queue) {
     for (size_t i = 0; i < queue->count; i++)
         free(queue->items[i].bytes);
     for (size_t link = 0; link < MAX_LINKS; link++)

@@ -21,10 +21,11 @@ struct segment_queue {
 };
 
 /* Takes over `bytes`, which may be NULL. Data lanes that do the same at the same time share one segment. */
-void queue_add(struct segment_queue *queue, uint8_t link, struct segment segment, uint8_t *bytes);
+void segment_queue_add(struct segment_queue *queue, uint8_t link, struct segment segment, uint8_t *bytes);
 /* Those before `horizon`. */
-void queue_deliver(struct segment_queue *queue, dsi_time horizon,
-                   void (*take)(void *context, uint8_t link, const struct segment *segment), void *context);
-void queue_free(struct segment_queue *queue);
+void segment_queue_deliver(struct segment_queue *queue, dsi_time horizon,
+                           void (*take)(void *context, uint8_t link, const struct segment *segment),
+                           void *context);
+void segment_queue_free(struct segment_queue *queue);
 
 #endif

@@ -12,13 +12,13 @@ struct wires {
     uint32_t hs, driven, hs_unknown;
 };
 
-struct pin_link *pins_create(uint8_t index, uint64_t wires, dsi_time glitch, struct segment_queue *queue,
-                             struct findings *findings) {
+struct pin_link *pins_create(uint8_t index, uint64_t wires, struct glitch_limits limits,
+                             struct segment_queue *queue, struct findings *findings) {
     struct pin_link *link = xcalloc(1, sizeof *link);
     link->link = index;
     link->queue = queue;
     link->findings = findings;
-    link->glitch = glitch;
+    link->limits = limits;
     for (enum lane_wire wire = 0; wire < WIRE_KINDS; wire++)
         link->has[wire] = wire_lanes(wires, index, wire);
     link->combined = link->has[WIRE_LP_P] & ~link->has[WIRE_HS];
@@ -27,9 +27,10 @@ struct pin_link *pins_create(uint8_t index, uint64_t wires, dsi_time glitch, str
     link->quiet = UINT64_MAX;
     link->deadline = TIME_NEVER;
     for (enum lane lane = 0; lane < LANE_COUNT; lane++) {
-        link->lanes[lane] = (struct pin_lane){.raw = LP_UNKNOWN, .state = LP_UNKNOWN, .released = TIME_NEVER};
+        link->lanes[lane] = (struct pin_lane){
+            .raw = LP_UNKNOWN, .state = LP_UNKNOWN, .zero = TIME_NEVER, .released = TIME_NEVER};
         if (link->bare & LANES_D0 && link->bare & LANES_DATA & 1U << lane)
-            burst_enter(link, lane, 0);
+            pin_burst_enter(link, lane, 0);
     }
     return link;
 }
@@ -40,7 +41,16 @@ void pins_send(struct pin_link *link, dsi_time t, enum segment_kind kind, uint32
                                     .lanes = (uint8_t)lanes,
                                     .level = (uint8_t)level,
                                     .inferred = link->bare & lanes};
-    queue_add(link->queue, link->link, segment, NULL);
+    segment_queue_add(link->queue, link->link, segment, NULL);
+}
+
+void pins_confirm_hs(struct pin_link *link, uint32_t lanes) {
+    for (enum lane lane = 0; lane < LANE_COUNT; lane++) {
+        if (lanes >> lane & 1 && link->lanes[lane].zero != TIME_NEVER) {
+            pins_send(link, link->lanes[lane].zero, SEGMENT_HS_LEVEL, 1U << lane, 0);
+            link->lanes[lane].zero = TIME_NEVER;
+        }
+    }
 }
 
 static inline struct wires read_wires(const struct pin_link *link, const struct pin_sample *sample) {
@@ -97,19 +107,19 @@ static void leave_hs(struct pin_link *link, enum lane lane, dsi_time t, bool cut
     const dsi_time released = link->lanes[lane].released;
     link->lanes[lane].released = TIME_NEVER;
     if (lane == LANE_CLK)
-        clock_stop(link, link->levels & mask, cut);
+        pin_clock_stop(link, link->levels & mask, cut);
     if (!(link->in_hs & mask))
         return;
     link->in_hs &= ~mask;
     if (lane != LANE_CLK) {
         link->burst.cut |= cut;
-        burst_leave(link, lane, time_min(t, released));
+        pin_burst_leave(link, lane, time_min(t, released));
         if (lane == LANE_D0 && link->bare & LANES_DATA)
             pins_send(link, t, cut ? SEGMENT_OFF : SEGMENT_LP, link->bare & LANES_DATA, cut ? 0 : LP_11);
         if (!(link->in_hs & LANES_DATA))
-            burst_close(link, t);
+            pin_burst_close(link, t);
     }
-    if (!cut && released < t - (link->combined & mask ? link->glitch : 0))
+    if (!cut && released < t - (link->combined & mask ? link->limits.glitch : 0))
         pins_send(link, released, SEGMENT_LP, mask, LP_00);
 }
 
@@ -118,7 +128,7 @@ void pins_give_up(struct pin_link *link, dsi_time t) {
         if (link->in_hs >> lane & 1)
             leave_hs(link, lane, t, false);
     if (link->burst.stage != BURST_NONE && link->bare & LANES_D0)
-        burst_make_room(link);
+        pin_burst_make_room(link);
 }
 
 static void pass_deadlines(struct pin_link *link, dsi_time t) {
@@ -130,8 +140,8 @@ static void pass_deadlines(struct pin_link *link, dsi_time t) {
         pins_send(link, released, SEGMENT_OFF, 1U << lane, 0);
     }
     set_deadline(link);
-    if (t > clock_deadline(&link->clock) && link->lanes[LANE_CLK].released == TIME_NEVER)
-        clock_stop(link, link->levels & LANES_CLK, false);
+    if (t > pin_clock_deadline(&link->clock) && link->lanes[LANE_CLK].released == TIME_NEVER)
+        pin_clock_stop(link, link->levels & LANES_CLK, false);
 }
 
 /* Data lanes that have no LP wires in the capture enter and leave HS with lane 0. */
@@ -142,14 +152,15 @@ static void enter_with_lane0(struct pin_link *link, dsi_time t) {
     pins_send(link, t, SEGMENT_LP, lanes, LP_00);
     for (enum lane lane = LANE_D1; lane <= LANE_D3; lane++)
         if (lanes >> lane & 1)
-            burst_enter(link, lane, t);
+            pin_burst_enter(link, lane, t);
 }
 
 static void enter_hs(struct pin_link *link, enum lane lane, dsi_time t, const struct wires *wires) {
     const uint32_t mask = 1U << lane;
     link->in_hs |= mask;
+    link->lanes[lane].zero = TIME_NEVER;
     if (lane != LANE_CLK)
-        burst_enter(link, lane, t);
+        pin_burst_enter(link, lane, t);
     if (lane == LANE_D0 && link->bare & LANES_DATA)
         enter_with_lane0(link, t);
     if (!(wires->driven & mask))
@@ -157,7 +168,7 @@ static void enter_hs(struct pin_link *link, enum lane lane, dsi_time t, const st
     /* A wire that is always driven does not show when HS-ZERO begins. */
     const struct segment zero = {
         .t = t, .kind = SEGMENT_HS_LEVEL, .lanes = (uint8_t)mask, .inferred = link->driven & mask};
-    queue_add(link->queue, link->link, zero, NULL);
+    segment_queue_add(link->queue, link->link, zero, NULL);
 }
 
 static void note_gap(struct pin_link *link, enum lane lane, dsi_time t) {
@@ -186,14 +197,18 @@ static void change_state(struct pin_link *link, enum lane lane, uint8_t state, d
     pin->since = t;
 }
 
-/* How long the lane stays as it is in the first sample, as far as that matters. */
-static dsi_time state_length(const struct pin_link *link, enum lane lane, const struct pin_sample *sample,
-                             const struct pin_sample *end) {
-    for (const struct pin_sample *next = sample + 1; next < end && next->t - sample->t < link->glitch;
+/* The length of the state that begins in the first sample, if it is a glitch; else TIME_NEVER. */
+static dsi_time glitch_length(const struct pin_link *link, enum lane lane, const struct pin_sample *sample,
+                              const struct pin_sample *end) {
+    for (const struct pin_sample *next = sample + 1; next < end && next->t - sample->t < link->limits.glitch;
          next++) {
         const struct wires wires = read_wires(link, next);
-        if (lp_state_of(link, &wires, lane) != link->lanes[lane].raw)
-            return next->t - sample->t;
+        const uint8_t state = lp_state_of(link, &wires, lane);
+        if (state == link->lanes[lane].raw)
+            continue;
+        const bool needed =
+            (state ^ link->lanes[lane].state) == LP_11 && !((link->in_hs | link->seeking) >> lane & 1);
+        return needed && next->t - sample->t >= link->limits.passing ? TIME_NEVER : next->t - sample->t;
     }
     return TIME_NEVER;
 }
@@ -215,15 +230,17 @@ static void follow_driver(struct pin_link *link, enum lane lane, dsi_time t, con
     const bool hidden =
         lane == LANE_CLK && wires->hs_unknown & mask && (link->clock.edges || link->clock.hidden);
     if (lane == LANE_CLK && hidden != link->clock.hidden) {
-        clock_hide(link, hidden, t);
+        pin_clock_hide(link, hidden, t);
         link->levels = (link->levels & ~mask) | (wires->hs & mask);
         if (wires->driven & mask)
             return;
     }
     if (hidden || !(link->in_hs & mask) || !((wires->driven ^ link->driven) & mask))
         return;
-    if (wires->driven & mask && pin->released == TIME_NEVER)
-        pins_send(link, t, SEGMENT_HS_LEVEL, mask, 0);
+    if (wires->driven & mask && pin->released == TIME_NEVER) {
+        pin->zero = t;
+        pins_confirm_hs(link, mask & ~link->combined);
+    }
     pin->released = wires->driven & mask ? TIME_NEVER : t;
 }
 
@@ -238,7 +255,7 @@ static void follow_lanes(struct pin_link *link, const struct pin_sample *sample,
         pin->raw = raw;
         if (raw == pin->state)
             continue;
-        const dsi_time length = state_length(link, lane, sample, end);
+        const dsi_time length = glitch_length(link, lane, sample, end);
         if (length == TIME_NEVER)
             change_state(link, lane, raw, sample->t, wires);
         else
@@ -258,7 +275,7 @@ static inline void take_clock_edge(struct pin_link *link, dsi_time t) {
         clock->previous = clock->last;
         clock->last = t;
     } else {
-        verdict = clock_take_edge(link, t, !(link->levels & LANES_CLK));
+        verdict = pin_clock_take_edge(link, t, !(link->levels & LANES_CLK));
     }
     if (link->burst.stage == BURST_NONE || verdict == NOT_AN_EDGE)
         return;
@@ -270,7 +287,7 @@ static inline void take_clock_edge(struct pin_link *link, dsi_time t) {
     bits->levels[bits->count] = (uint8_t)(link->levels ^ LANES_CLK);
     bits->times[bits->count] = t;
     if (++bits->count == STORED_BITS)
-        burst_make_room(link);
+        pin_burst_make_room(link);
 }
 
 /* HS bits on a lane whose request was not seen: the analyzer says that the start is missing. */
@@ -311,6 +328,8 @@ dsi_time pins_horizon(const struct pin_link *link, dsi_time now) {
     const struct pin_burst *burst = &link->burst;
     if (burst->stage != BURST_NONE && (burst->bits.count || !(link->bare & LANES_D0)))
         now = time_min(now, burst->bits.count ? burst->bits.times[0] : burst->start);
+    if (link->lanes[LANE_CLK].zero != TIME_NEVER && link->in_hs & LANES_CLK)
+        now = time_min(now, time_max(link->lanes[LANE_CLK].zero, now - TIME_MS));
     if (link->clock.edges)
         now = time_min(now, link->clock.running ? link->clock.last : link->clock.first);
     return now - 2 * SHUT_DOWN;
@@ -320,5 +339,5 @@ void pins_finish(struct pin_link *link, dsi_time t) {
     pass_deadlines(link, t);
     for (enum lane lane = 0; lane < LANE_COUNT; lane++)
         leave_hs(link, lane, t, true);
-    burst_close(link, t);
+    pin_burst_close(link, t);
 }

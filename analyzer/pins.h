@@ -15,6 +15,7 @@ struct pin_lane {
     uint8_t state;     /* without glitches */
     uint8_t before;    /* the state before that */
     dsi_time since;    /* of `state` */
+    dsi_time zero;     /* a combined pair may have begun HS-ZERO; else TIME_NEVER */
     dsi_time released; /* the HS driver went off; TIME_NEVER while it is on, or has not been */
 };
 
@@ -61,11 +62,17 @@ struct pin_burst {
     struct bit_store bits;
 };
 
+/* LP states shorter than these are dropped. */
+struct glitch_limits {
+    dsi_time glitch;  /* any that the lane comes back from, and those on the way out of HS */
+    dsi_time passing; /* one between two others that could not follow each other without it */
+};
+
 struct pin_link {
     uint8_t link;
     struct segment_queue *queue;
     struct findings *findings;
-    dsi_time glitch;
+    struct glitch_limits limits;
     uint32_t has[WIRE_KINDS]; /* the lanes that have each kind of wire */
     uint32_t combined;        /* one pair carries both LP and HS */
     uint32_t bare;            /* no LP wires: their states are made up */
@@ -81,8 +88,8 @@ struct pin_link {
 };
 
 /* The caller frees it. */
-struct pin_link *pins_create(uint8_t index, uint64_t wires, dsi_time glitch, struct segment_queue *queue,
-                             struct findings *findings);
+struct pin_link *pins_create(uint8_t index, uint64_t wires, struct glitch_limits limits,
+                             struct segment_queue *queue, struct findings *findings);
 /* Decodes the first `ready` of `count` samples; the rest are only looked at. */
 void pins_run(struct pin_link *link, const struct pin_sample *samples, size_t ready, size_t count);
 /* No more segments will come for the time before this. */
@@ -94,22 +101,25 @@ void pins_finish(struct pin_link *link, dsi_time t);
 /* Sends a segment that needs no clock. Those of bare lanes are marked as inferred. */
 void pins_send(struct pin_link *link, dsi_time t, enum segment_kind kind, uint32_t lanes, uint32_t level);
 
+/* Bits have come, so what looked like HS-ZERO on these lanes was that, and not skew between Dp and Dn. */
+void pins_confirm_hs(struct pin_link *link, uint32_t lanes);
+
 enum { NOT_AN_EDGE, EDGE_TAKEN, EDGE_TAKEN_BACK };
 /* Every edge but those of a clock that is known to run. Returns one of the above. */
-int clock_take_edge(struct pin_link *link, dsi_time t, bool rising);
+int pin_clock_take_edge(struct pin_link *link, dsi_time t, bool rising);
 /* When it counts as stopped, if no edge comes; TIME_NEVER if it is not toggling. */
-dsi_time clock_deadline(const struct pin_clock *clock);
+dsi_time pin_clock_deadline(const struct pin_clock *clock);
 /* It stopped after its last edge, and stands at `high`. With `cut` it has no trail, but goes off or is lost.
  */
-void clock_stop(struct pin_link *link, bool high, bool cut);
-void clock_hide(struct pin_link *link, bool hidden, dsi_time t);
+void pin_clock_stop(struct pin_link *link, bool high, bool cut);
+void pin_clock_hide(struct pin_link *link, bool hidden, dsi_time t);
 
-void burst_enter(struct pin_link *link, enum lane lane, dsi_time t);
-void burst_leave(struct pin_link *link, enum lane lane, dsi_time t);
+void pin_burst_enter(struct pin_link *link, enum lane lane, dsi_time t);
+void pin_burst_leave(struct pin_link *link, enum lane lane, dsi_time t);
 /* The store is full. */
-void burst_make_room(struct pin_link *link);
+void pin_burst_make_room(struct pin_link *link);
 /* Lanes that are still in HS leave it at `t`. */
-void burst_close(struct pin_link *link, dsi_time t);
+void pin_burst_close(struct pin_link *link, dsi_time t);
 
 static inline int32_t burst_lane_end(const struct pin_burst *burst, uint32_t lane) {
     return burst->lane[lane].end == NO_BIT ? burst->bits.count : burst->lane[lane].end;

@@ -22,7 +22,7 @@ static uint32_t byte_lanes(const struct pin_burst *burst) {
     return (1U << burst->width) - 1;
 }
 
-void burst_enter(struct pin_link *link, enum lane lane, dsi_time t) {
+void pin_burst_enter(struct pin_link *link, enum lane lane, dsi_time t) {
     struct pin_burst *burst = &link->burst;
     if (burst->stage == BURST_NONE) {
         burst->stage = BURST_HUNTING;
@@ -39,7 +39,7 @@ void burst_enter(struct pin_link *link, enum lane lane, dsi_time t) {
         (struct burst_lane){.entered = t, .ended = TIME_NEVER, .first = burst->bits.count, .end = NO_BIT};
 }
 
-void burst_leave(struct pin_link *link, enum lane lane, dsi_time t) {
+void pin_burst_leave(struct pin_link *link, enum lane lane, dsi_time t) {
     struct pin_burst *burst = &link->burst;
     struct burst_lane *own = &burst->lane[lane];
     if (own->end != NO_BIT)
@@ -87,7 +87,7 @@ static void send_bytes(struct pin_link *link, int64_t size) {
                               .size = (uint32_t)size};
     segment.half_ui = (struct dsi_clock){segment.t, (uint64_t)(bits->times[to] - bits->times[from]),
                                          2 * (uint64_t)(to - from)};
-    queue_add(link->queue, link->link, segment, bytes);
+    segment_queue_add(link->queue, link->link, segment, bytes);
 }
 
 static void check_sync(struct pin_link *link) {
@@ -133,6 +133,7 @@ static void begin_bytes(struct pin_link *link) {
     struct pin_burst *burst = &link->burst;
     burst->stage = BURST_BYTES;
     check_sync(link);
+    pins_confirm_hs(link, byte_lanes(burst));
     if (!is_bare(link))
         return;
     const dsi_time t = bit_start(&burst->bits, latest_lane_bit(burst));
@@ -153,14 +154,18 @@ static bool hunt_bare(struct pin_link *link, int32_t to) {
     return false;
 }
 
-static void send_trail(struct pin_link *link, uint32_t lane, int32_t index) {
+/* After `rest` bits of a part byte, the level is made to suit the last whole one: that is one fault, not two.
+ */
+static void send_trail(struct pin_link *link, uint32_t lane, int32_t index, int32_t rest) {
     const struct pin_burst *burst = &link->burst;
     if (index >= burst_lane_end(burst, lane))
         return;
     const dsi_time t =
         time_max(bit_start(&burst->bits, index), bit_start(&burst->bits, latest_lane_bit(burst)));
+    const uint32_t level =
+        rest > 0 && index > rest ? !burst_bit(burst, lane, index - rest - 1) : burst_bit(burst, lane, index);
     if (t < burst->lane[lane].ended)
-        pins_send(link, t, SEGMENT_HS_LEVEL, 1U << lane, burst_bit(burst, lane, index) << lane);
+        pins_send(link, t, SEGMENT_HS_LEVEL, 1U << lane, level << lane);
 }
 
 static void end_at_header(struct pin_link *link) {
@@ -170,7 +175,7 @@ static void end_at_header(struct pin_link *link) {
     for (uint32_t lane = 0; lane < burst->width; lane++) {
         const int32_t index =
             burst->lane[lane].at + 8 * (int32_t)((burst->header + burst->width - 1 - lane) / burst->width);
-        send_trail(link, lane, index);
+        send_trail(link, lane, index, 0);
         last = index > last ? index : last;
     }
     burst->stage = BURST_OVER;
@@ -197,7 +202,7 @@ static void end_at_last_change(struct pin_link *link) {
     bool said = burst->cut;
     for (uint32_t lane = 0; lane < burst->width && !burst->cut; lane++) {
         const int32_t rest = (ends[lane] - burst->lane[lane].at) % 8;
-        send_trail(link, lane, ends[lane]);
+        send_trail(link, lane, ends[lane], rest);
         if (rest > 0 && !said)
             finding_add(link->findings, FID("hs-part-byte"), SEVERITY_ERROR, burst->start,
                         "the data on lane %u ends after %d bits of a byte, or its trail is not inverted",
@@ -251,7 +256,7 @@ static int32_t moved(int32_t index, int32_t by) {
     return index == NO_BIT ? NO_BIT : index > by ? index - by : 0;
 }
 
-void burst_make_room(struct pin_link *link) {
+void pin_burst_make_room(struct pin_link *link) {
     struct pin_burst *burst = &link->burst;
     struct bit_store *bits = &burst->bits;
     const int32_t dropped = bits->count - (STORED_BITS - DROPPED_BITS);
@@ -284,14 +289,14 @@ static void close_unclocked(struct pin_link *link) {
     pins_send(link, burst->first_change, SEGMENT_OFF, burst->lanes, 0);
 }
 
-void burst_close(struct pin_link *link, dsi_time t) {
+void pin_burst_close(struct pin_link *link, dsi_time t) {
     struct pin_burst *burst = &link->burst;
     if (burst->stage == BURST_NONE)
         return;
     burst->cut |= is_bare(link);
     for (enum lane lane = LANE_D0; lane <= LANE_D3; lane++)
         if (burst->lanes >> lane & 1)
-            burst_leave(link, lane, t);
+            pin_burst_leave(link, lane, t);
     advance(link, burst->bits.count);
     if (burst->stage == BURST_HUNTING && burst->bits.count < 8 && burst->changes > SYNC_CHANGES)
         close_unclocked(link);

@@ -32,12 +32,13 @@ static void announce(struct pin_link *link) {
     }
     clock->ui = time_max(llround(1e12 / clock->rate), 1);
     clock->running = true;
+    pins_confirm_hs(link, LANES_CLK);
     const dsi_time t = time_max(clock->first - clock->ui / 2, 0);
     const struct segment segment = {.t = t,
                                     .kind = SEGMENT_HS_CLOCK,
                                     .lanes = LANES_CLK,
                                     .half_ui = clock_from_rate(t, 2 * (uint64_t)clock->rate, 1)};
-    queue_add(link->queue, link->link, segment, NULL);
+    segment_queue_add(link->queue, link->link, segment, NULL);
 }
 
 static void begin_run(struct pin_clock *clock, dsi_time t) {
@@ -48,7 +49,7 @@ static void begin_run(struct pin_clock *clock, dsi_time t) {
     clock->ui = LONGEST_UI;
 }
 
-int clock_take_edge(struct pin_link *link, dsi_time t, bool rising) {
+int pin_clock_take_edge(struct pin_link *link, dsi_time t, bool rising) {
     struct pin_clock *clock = &link->clock;
     if (!clock->edges) {
         /* A wire that is never undriven may fall to HS-0 first. */
@@ -79,13 +80,13 @@ int clock_take_edge(struct pin_link *link, dsi_time t, bool rising) {
     return EDGE_TAKEN;
 }
 
-dsi_time clock_deadline(const struct pin_clock *clock) {
+dsi_time pin_clock_deadline(const struct pin_clock *clock) {
     if (!clock->edges || clock->hidden)
         return TIME_NEVER;
     return clock->last + time_min(4 * clock->ui, LONGEST_UI);
 }
 
-void clock_stop(struct pin_link *link, bool high, bool cut) {
+void pin_clock_stop(struct pin_link *link, bool high, bool cut) {
     struct pin_clock *clock = &link->clock;
     if (!clock->running && clock->edges >= LEAST_EDGES)
         announce(link);
@@ -102,7 +103,7 @@ void clock_stop(struct pin_link *link, bool high, bool cut) {
     clock->running = clock->hidden = false;
 }
 
-void clock_hide(struct pin_link *link, bool hidden, dsi_time t) {
+void pin_clock_hide(struct pin_link *link, bool hidden, dsi_time t) {
     struct pin_clock *clock = &link->clock;
     if (hidden && !clock->running && clock->edges >= LEAST_EDGES)
         announce(link);

@@ -24,7 +24,8 @@ struct decode_settings {
 
 static const struct option_spec capture_options[] = {
     {"--map", "WIRE=SIGNAL,...",
-     "Which signal is which wire; repeats. A wire is clk, d0 to d3, or data for a vector, and then _lp_p, _lp_n, "
+     "Which signal is which wire; repeats. A wire is clk, d0 to d3, or data for a vector, and then _lp_p, "
+     "_lp_n, "
      "_hs, _hs_n, _hs_en or _lp_en; or _p and _n for a pair that carries both LP and HS",
      OPTION_LIST, SETTING(map)},
     {"--sample-rate", "RATE", "For a CSV file with neither times nor a rate: 100MHz", OPTION_TEXT,
@@ -76,7 +77,8 @@ static bool check_settings(struct decode *decode) {
         command_fail("decode takes one capture; see 'dsiemu decode --help'");
     } else if (settings->sample_rate && !parse_rate(settings->sample_rate, &decode->options.sample_rate)) {
         command_fail("--sample-rate takes a rate such as 100MHz, not '%s'", settings->sample_rate);
-    } else if (settings->glitch && !(time_parse(settings->glitch, &decode->glitch) && decode->glitch <= TIME_MS)) {
+    } else if (settings->glitch &&
+               !(time_parse(settings->glitch, &decode->glitch) && decode->glitch <= TIME_MS)) {
         command_fail("--glitch takes a time of up to 1ms, such as 15ns, not '%s'", settings->glitch);
     } else {
         decode->options.path = decode->files.items[0];
@@ -132,7 +134,8 @@ static bool keep_the_capture(const struct decode *decode) {
         free(paths[i]);
     }
     if (!kept)
-        command_fail("the capture is in the output folder %s and would be replaced; name another with -o", folder->path);
+        command_fail("the capture is in the output folder %s and would be replaced; name another with -o",
+                     folder->path);
     return kept;
 }
 
@@ -164,9 +167,11 @@ static enum exit_status finish(struct decode *decode) {
     struct finding *cut = findings_find(findings, FID("ends-mid-packet"));
     finding_place(cut, last_line);
     if (!recorder_packets(decode->recorder))
-        finding_add_at(findings, FID("capture-no-packets"), NULL, SEVERITY_WARNING, 0, (struct place){last_line.file, 0},
-                       "no packet was found in %s of capture", time_show(capture_file_time(decode->file)).text);
-    const struct run_facts facts = {.command = "decode", .inputs = decode->files, .interrupted = interrupt_seen()};
+        finding_add_at(findings, FID("capture-no-packets"), NULL, SEVERITY_WARNING, 0,
+                       (struct place){last_line.file, 0}, "no packet was found in %s of capture",
+                       time_show(capture_file_time(decode->file)).text);
+    const struct run_facts facts = {
+        .command = "decode", .inputs = decode->files, .interrupted = interrupt_seen()};
     enum exit_status status = recorder_close(decode->recorder, &facts);
     fflush(stdout);
     for (size_t i = 0; i < findings->count; i++) {
@@ -183,7 +188,8 @@ extern const struct command command_decode;
 static enum exit_status decode_main(int argc, char **argv) {
     struct decode decode = {.glitch = -1};
     enum exit_status status = EXIT_UNUSABLE;
-    if (!command_parse(&command_decode, argc, argv, &decode.settings, &decode.files) || !check_settings(&decode)) {
+    if (!command_parse(&command_decode, argc, argv, &decode.settings, &decode.files) ||
+        !check_settings(&decode)) {
         /* It has said why. */
     } else if (!read_inputs(&decode)) {
         command_print_findings(&decode.findings, stderr);

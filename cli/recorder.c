@@ -40,6 +40,7 @@ struct recorder {
     struct checks *checks;
     struct panel_frame glass[GLASS_FRAMES]; /* the latest, which the analyzers have yet to close */
     uint64_t glass_count;
+    uint64_t packets;
     dsi_time end;
     bool picture_wanted;
 };
@@ -49,6 +50,11 @@ static void on_packet(void *context, const struct dsi_packet *packet, bool in_fr
     const struct packet_origin origin =
         recorder->checks && !in_frame ? checks_packet(recorder->checks, packet) : (struct packet_origin){0};
     wire_log_packet(&recorder->log, packet, in_frame, origin);
+    recorder->packets++;
+}
+
+uint64_t recorder_packets(const struct recorder *recorder) {
+    return recorder->packets;
 }
 
 static void on_event(void *context, const struct link_event *event) {

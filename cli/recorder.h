@@ -45,6 +45,9 @@ void recorder_panel_reset(struct recorder *recorder);
 /* Finishes the analyzers and the panel. */
 void recorder_end_lanes(struct recorder *recorder, dsi_time end, bool picture_wanted);
 
+/* How many packets have been logged. */
+uint64_t recorder_packets(const struct recorder *recorder);
+
 /* Orders the findings and silences those that the user named. Returns the time of the first, or -1. */
 dsi_time recorder_arrange(struct recorder *recorder);
 /* Arranges, writes the reports and the picture, puts the outputs in place and prints the summary. */

@@ -13,7 +13,7 @@ struct csv_reader {
     char separator;
     int32_t time_column;
     long double unit_ps;  /* of the time column, or of a row if there is none */
-    long double shift_ps; /* makes the first time 0 if it is negative */
+    long double shift_ps; /* brings a negative first time, or sigrok's, to 0 */
     double sample_rate;
     bool from_sigrok;
     struct text channels; /* the names in sigrok's comment */
@@ -42,7 +42,7 @@ static bool next_line(struct capture_file *file) {
     do {
         while (input->at + size < input->end && input->at[size] != '\n' && input->at[size] != '\r')
             size++;
-    } while (input->at + size + 1 >= input->end && input_refill(input));
+    } while (input->at + size + 1 >= input->end && capture_input_refill(input));
     if (input->at == input->end)
         return false;
     text_clear(&file->csv->row);
@@ -193,7 +193,7 @@ static bool set_time_base(struct capture_file *file, double unit_ps, bool counts
         reader->unit_ps = sigrok_unit_ps(rate, first);
     else
         reader->unit_ps = unit_ps > 0 ? unit_ps : 1e12L;
-    reader->shift_ps = first < 0 ? -first * reader->unit_ps : 0;
+    reader->shift_ps = first < 0 || reader->from_sigrok ? -first * reader->unit_ps : 0;
     return true;
 }
 

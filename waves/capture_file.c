@@ -103,7 +103,7 @@ struct capture_file *capture_file_open(const struct capture_options *options, st
     file->findings = findings;
     file->line = 1;
     struct text cause = {0};
-    const bool usable = (input_open(&file->input, options->path, &cause) ||
+    const bool usable = (capture_input_open(&file->input, options->path, &cause) ||
                          capture_refuse(file, 0, "cannot read the capture: %s", text_string(&cause))) &&
                         (is_vcd(&file->input) ? vcd_read_header(file) : csv_read_header(file)) &&
                         capture_find_wires(file);
@@ -145,7 +145,7 @@ struct place capture_file_place(const struct capture_file *file) {
 }
 
 void capture_file_close(struct capture_file *file) {
-    input_close(&file->input);
+    capture_input_close(&file->input);
     vcd_reader_free(file->vcd);
     csv_reader_free(file->csv);
     for (size_t i = 0; i < file->signal_count; i++)

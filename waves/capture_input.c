@@ -55,7 +55,7 @@ static void finish_converter(struct capture_input *input) {
                     *said ? ": " : "", (int)strcspn(said, "\n"), said);
 }
 
-bool input_refill(struct capture_input *input) {
+bool capture_input_refill(struct capture_input *input) {
     const size_t kept = (size_t)(input->end - input->at);
     if (input->ended || kept + 3 > INPUT_SIZE)
         return false;
@@ -79,7 +79,7 @@ static bool starts_with(const struct capture_input *input, const char *bytes, si
 static void start_again(struct capture_input *input) {
     input->at = input->end = input->buffer;
     input->ended = false;
-    input_refill(input);
+    capture_input_refill(input);
 }
 
 static void detect_encoding(struct capture_input *input) {
@@ -123,7 +123,7 @@ static bool start_converter(struct capture_input *input, const char *path, struc
     return true;
 }
 
-bool input_open(struct capture_input *input, const char *path, struct text *error) {
+bool capture_input_open(struct capture_input *input, const char *path, struct text *error) {
     const bool piped = strcmp(path, "-") == 0;
     *input = (struct capture_input){.buffer = xcalloc(INPUT_SIZE + INPUT_PADDING, 1)};
     input->fd = piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
@@ -153,7 +153,7 @@ bool input_open(struct capture_input *input, const char *path, struct text *erro
     return !refusal;
 }
 
-void input_close(struct capture_input *input) {
+void capture_input_close(struct capture_input *input) {
     if (input->fd >= 0)
         close(input->fd);
     if (input->converting) {

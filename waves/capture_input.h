@@ -25,9 +25,9 @@ struct capture_input {
 };
 
 /* "-" is standard input. On failure adds the cause to `error`; close it in either case. */
-bool input_open(struct capture_input *input, const char *path, struct text *error);
+bool capture_input_open(struct capture_input *input, const char *path, struct text *error);
 /* Moves what is unused to the front and reads on. False if that brought nothing new. */
-bool input_refill(struct capture_input *input);
-void input_close(struct capture_input *input);
+bool capture_input_refill(struct capture_input *input);
+void capture_input_close(struct capture_input *input);
 
 #endif

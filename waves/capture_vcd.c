@@ -50,12 +50,12 @@ static struct word next_word(struct capture_file *file) {
     do {
         for (; input->at < input->end && is_blank(*input->at); input->at++)
             line += *input->at == '\n';
-    } while (input->at == input->end && input_refill(input));
+    } while (input->at == input->end && capture_input_refill(input));
     size_t size = 0;
     do {
         while (!is_blank(input->at[size]))
             size++;
-    } while (input->at + size == input->end && input_refill(input));
+    } while (input->at + size == input->end && capture_input_refill(input));
     if (size)
         file->line = line;
     input->at += size;

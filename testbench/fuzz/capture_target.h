@@ -10,16 +10,15 @@
 
 #include "analyzer/analyzer.h"
 #include "analyzer/capture.h"
+#include "testbench/fuzz/fuzz.h"
 #include "waves/capture_file.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 struct listeners {
     struct analyzer *analyzers[MAX_LINKS];
     dsi_time now;
 };
 
-static inline void listen(void *context, uint8_t link, const struct segment *segment) {
+static inline void pass_on(void *context, uint8_t link, const struct segment *segment) {
     struct listeners *listeners = context;
     if (segment->t < listeners->now)
         abort();
@@ -36,7 +35,7 @@ static inline void decode_file(struct capture_file *file, struct findings *findi
                                                                       .glitch = -1,
                                                                       .findings = findings,
                                                                       .context = &listeners,
-                                                                      .on_segment = listen});
+                                                                      .on_segment = pass_on});
     for (size_t count = 1, room; count;) {
         struct pin_sample *samples = capture_room(capture, &room);
         count = capture_file_read(file, samples, room);

@@ -12,7 +12,7 @@ using namespace transmitter;
 using List = std::vector<std::string>;
 
 const std::string sleep_out = "05110036", display_on = "0529001C", eotp = "080F0F01";
-const std::string one_byte = "29010006010E1E";
+const std::string one_byte = "2901000600870F";
 
 struct Decoded {
     explicit Decoded(const std::string &content, Args arguments = {}, const std::string &name = "capture")
@@ -109,7 +109,7 @@ TEST(Decode, EachFlawOfABurstIsNamedAndThePacketsStillCome) {
         EXPECT_EQ(decoded.complaints(), List{id}) << decoded.outputs.result.out;
         EXPECT_EQ(decoded.wires(), (List{one_byte, eotp, display_on, eotp})) << id;
     }
-    const Decoded lost(two_bursts(2, flawed(&Flaws::sync, 0x58)).vcd());
+    const Decoded lost(two_bursts(2, flawed(&Flaws::sync, 0x48)).vcd());
     EXPECT_TRUE(lost.has("hs-sync-lost"));
     EXPECT_EQ(lost.wires(), (List{display_on, eotp}));
 }
@@ -141,6 +141,9 @@ TEST(Decode, ACaptureThatBeginsInsideABurst) {
     }
 }
 
+// A peripheral may send 0000 for its checksum.
+const std::string unchecked_reply = long_packet(0x1C, {0x40}).substr(0, 10) + "0000";
+
 // What a logic analyser saw on a games console's link.
 Transmitter console_start_up() {
     Transmitter link;
@@ -158,7 +161,7 @@ Transmitter console_start_up() {
     link.hs(display_on);
     link.lp("06DA001F");
     link.turnaround();
-    link.lp("1C0100150000 00");
+    link.lp(unchecked_reply);
     link.turnaround();
     link.n_delay = 10 * ns;
     return link;
@@ -189,7 +192,7 @@ TEST(Decode, LogicAnalyserExports) {
     for (const auto &[text, arguments] : cases) {
         SCOPED_TRACE(text.substr(0, 100));
         const Decoded decoded(text, arguments);
-        ASSERT_EQ(decoded.wires(), (List{sleep_out, "06DA001F", "1C010015000000"}))
+        ASSERT_EQ(decoded.wires(), (List{sleep_out, "06DA001F", unchecked_reply}))
             << decoded.outputs.result.err;
         EXPECT_NEAR(decoded.outputs.packets()[0]["t_ps"].number(), 2510e3, 42e3);
         EXPECT_EQ(decoded.outputs.packets()[2]["dir"].text(), "rx");
