@@ -110,6 +110,10 @@ void analyzer_expect_eotp(struct analyzer *analyzer, enum eotp_rule rule) {
     analyzer->eotp_rule = rule;
 }
 
+void analyzer_set_resolution(struct analyzer *analyzer, dsi_time resolution) {
+    analyzer->timing.slack = time_max(resolution - 2, 1);
+}
+
 void analyzer_finish(struct analyzer *analyzer, dsi_time t) {
     t = time_min(time_max(t, 0), TIME_LIMIT);
     analyzer->finishing = true;

@@ -68,6 +68,8 @@ void analyzer_destroy(struct analyzer *analyzer);
 void analyzer_segment(struct analyzer *analyzer, const struct segment *segment);
 /* A knob on the instrument. While unknown, only bursts that differ from the others are reported. */
 void analyzer_expect_eotp(struct analyzer *analyzer, enum eotp_rule rule);
+/* Another: each edge was seen up to this much late, so a time that near its limit is given the benefit. */
+void analyzer_set_resolution(struct analyzer *analyzer, dsi_time resolution);
 void analyzer_finish(struct analyzer *analyzer, dsi_time t);
 const struct link_measurements *analyzer_measurements(struct analyzer *analyzer);
 

@@ -42,6 +42,7 @@ struct timing {
     dsi_time blamed[T_COUNT];  /* the sequence of the latest violation */
     struct dsi_clock half_ui;  /* of the latest HS clock */
     dsi_time ui;               /* 0 before there was one */
+    dsi_time slack;            /* for the resolution of a capture */
     bool clock_running;
     bool inferred;                        /* the time of the present segment is */
     dsi_time clock_started;               /* TIME_NEVER once a burst has followed */
@@ -172,7 +173,7 @@ static inline bool timing_record(struct timing *timing, enum time_id id, dsi_tim
     time->least = time->count ? time_min(time->least, value) : value;
     time->most = time->count++ ? time_max(time->most, value) : value;
     /* Both edges are rounded down to a picosecond. */
-    return value + 1 >= time->limit_min && value - 1 <= time->limit_max;
+    return value + 1 + timing->slack >= time->limit_min && value - 1 - timing->slack <= time->limit_max;
 }
 
 /* low_power.c */

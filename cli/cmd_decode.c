@@ -28,8 +28,8 @@ static const struct option_spec capture_options[] = {
      "_lp_n, "
      "_hs, _hs_n, _hs_en or _lp_en; or _p and _n for a pair that carries both LP and HS",
      OPTION_LIST, SETTING(map)},
-    {"--sample-rate", "RATE", "For a CSV file with neither times nor a rate: 100MHz", OPTION_TEXT,
-     SETTING(sample_rate)},
+    {"--sample-rate", "RATE", "The rate at which it was sampled, if the file does not say: 100MHz",
+     OPTION_TEXT, SETTING(sample_rate)},
     {"--glitch", "TIME", "Ignore LP states shorter than this (default: chosen from the capture)", OPTION_TEXT,
      SETTING(glitch)},
     {"--panel", "FILE", "Check the video against this panel file (default: take what comes)", OPTION_TEXT,
@@ -60,22 +60,12 @@ struct decode {
     struct recorder *recorder;
 };
 
-/* "100MHz", "24M", "2.5 GS/s", "1e8" */
-static bool parse_rate(const char *text, double *rate) {
-    char *unit;
-    *rate = strtod(text, &unit);
-    unit += *unit == ' ';
-    const double scale = *unit == 'G' ? 1e9 : *unit == 'M' ? 1e6 : *unit == 'k' ? 1e3 : 1;
-    unit += scale > 1;
-    *rate *= scale;
-    return *rate >= 1 && *rate <= 1e12 && (!*unit || strcasecmp(unit, "Hz") == 0 || strcmp(unit, "S/s") == 0);
-}
-
 static bool check_settings(struct decode *decode) {
     const struct decode_settings *settings = &decode->settings;
+    decode->options.sample_rate = settings->sample_rate ? capture_parse_rate(settings->sample_rate) : 0;
     if (decode->files.count != 1) {
         command_fail("decode takes one capture; see 'dsiemu decode --help'");
-    } else if (settings->sample_rate && !parse_rate(settings->sample_rate, &decode->options.sample_rate)) {
+    } else if (settings->sample_rate && decode->options.sample_rate == 0) {
         command_fail("--sample-rate takes a rate such as 100MHz, not '%s'", settings->sample_rate);
     } else if (settings->glitch &&
                !(time_parse(settings->glitch, &decode->glitch) && decode->glitch <= TIME_MS)) {
@@ -105,6 +95,8 @@ static bool read_inputs(struct decode *decode) {
         decode->build = fitting_build(decode->panel);
     }
     decode->file = capture_file_open(&decode->options, &decode->findings);
+    if (decode->file && !decode->panel)
+        decode->build.links = capture_file_wires(decode->file) >> WIRES_PER_LINK ? 2 : 1;
     return decode->file != NULL;
 }
 
@@ -154,6 +146,7 @@ static void stream(struct decode *decode) {
         size_t room;
         struct pin_sample *samples = capture_room(decode->capture, &room);
         count = capture_file_read(decode->file, samples, room);
+        recorder_set_resolution(decode->recorder, capture_file_resolution(decode->file));
         capture_take(decode->capture, count);
     }
     const dsi_time end = capture_file_time(decode->file);

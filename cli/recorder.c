@@ -158,6 +158,12 @@ void recorder_attach(struct recorder *recorder, struct panel *panel, struct chec
     recorder->checks = checks;
 }
 
+void recorder_set_resolution(struct recorder *recorder, dsi_time resolution) {
+    for (size_t link = 0; link < MAX_LINKS; link++)
+        if (recorder->links[link].analyzer)
+            analyzer_set_resolution(recorder->links[link].analyzer, resolution);
+}
+
 static void advance_listener(struct panel *panel, dsi_time t) {
     for (dsi_time due; (due = panel_next_event(panel)) <= t;)
         panel_advance(panel, due);

@@ -38,6 +38,9 @@ struct output_folder *recorder_folder(struct recorder *recorder);
 /* For a run: the board's panel, and the checks that know where each packet came from. */
 void recorder_attach(struct recorder *recorder, struct panel *panel, struct checks *checks);
 
+/* For a capture: the time between its samples. */
+void recorder_set_resolution(struct recorder *recorder, dsi_time resolution);
+
 /* In time order. */
 void recorder_segment(struct recorder *recorder, uint8_t link, const struct segment *segment);
 void recorder_panel_frame(struct recorder *recorder, const struct panel_frame *frame);

@@ -14,7 +14,6 @@ struct csv_reader {
     int32_t time_column;
     long double unit_ps;  /* of the time column, or of a row if there is none */
     long double shift_ps; /* brings a negative first time, or sigrok's, to 0 */
-    double sample_rate;
     bool from_sigrok;
     struct text channels; /* the names in sigrok's comment */
     struct text heading;  /* the last line of text before the numbers */
@@ -111,14 +110,12 @@ static char separator_of(const char *line) {
 }
 
 /* "; Samplerate: 100 MHz", "META samplerate: 100000000", "; Channels (2/8): D0, D1" */
-static void read_remark(struct csv_reader *reader, const char *line) {
+static void read_remark(struct capture_file *file, const char *line) {
+    struct csv_reader *reader = file->csv;
     const char *value = strchr(line, ':');
     reader->from_sigrok |= strstr(line, "libsigrok ") != NULL;
     if (value && (strcasestr(line, "samplerate") || strcasestr(line, "sample rate"))) {
-        char *unit;
-        reader->sample_rate = strtod(value + 1, &unit);
-        unit += strspn(unit, " ");
-        reader->sample_rate *= *unit == 'G' ? 1e9 : *unit == 'M' ? 1e6 : (*unit | 0x20) == 'k' ? 1e3 : 1;
+        file->sample_rate = capture_parse_rate(value + 1);
     } else if (value && strstr(line, "Channels (")) {
         text_clear(&reader->channels);
         text_add(&reader->channels, value + 1);
@@ -135,7 +132,7 @@ static bool find_first_row(struct capture_file *file) {
     bool found = false;
     while (!found && file->line < MOST_HEADER_LINES && next_line(file)) {
         if (is_remark(reader->row.data)) {
-            read_remark(reader, reader->row.data);
+            read_remark(file, reader->row.data);
             continue;
         }
         char *line = xstrdup(reader->row.data);
@@ -179,8 +176,8 @@ static long double sigrok_unit_ps(double rate, long double first) {
 
 static bool set_time_base(struct capture_file *file, double unit_ps, bool counts_samples) {
     struct csv_reader *reader = file->csv;
-    const double rate = file->options.sample_rate > 0 ? file->options.sample_rate : reader->sample_rate;
-    const bool rate_known = rate >= 1 && rate <= 1e12;
+    const double rate = file->options.sample_rate > 0 ? file->options.sample_rate : file->sample_rate;
+    const bool rate_known = rate > 0;
     long double first = 0;
     if (reader->time_column != NO_COLUMN && (size_t)reader->time_column < reader->cell_count)
         read_number(reader->cells[reader->time_column], &first);
@@ -293,6 +290,14 @@ static bool next_row(struct capture_file *file) {
     return found;
 }
 
+static void note_step(struct capture_file *file, dsi_time step) {
+    while (step) {
+        const dsi_time rest = file->row_step % step;
+        file->row_step = step;
+        step = rest;
+    }
+}
+
 size_t csv_read_samples(struct capture_file *file, struct pin_sample *samples, size_t room) {
     size_t count = 0;
     while (count < room && !file->done && next_row(file)) {
@@ -301,6 +306,7 @@ size_t csv_read_samples(struct capture_file *file, struct pin_sample *samples, s
             continue;
         if (t > file->now.t)
             count += capture_give(file, &file->now, samples + count);
+        note_step(file, t - file->now.t);
         file->now.t = t;
         set_levels(file);
     }

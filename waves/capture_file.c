@@ -7,6 +7,9 @@
 
 enum { MOST_COMPLAINTS = 1000 };
 
+/* An LP state lasts 50 ns or more, so slower sampling would miss some. */
+#define COARSEST_SAMPLING (50 * TIME_NS)
+
 /* D-PHY: an LP input is low up to 550 mV and high from 880 mV; an HS input decides by 70 mV. */
 #define LP_THRESHOLD_V 0.7
 #define HS_THRESHOLD_V 0.07
@@ -60,6 +63,19 @@ double capture_time_unit(const char *word) {
         if (strcasecmp(word, units[i].symbol) == 0 || strcasecmp(word, units[i].name) == 0)
             return units[i].ps;
     return 0;
+}
+
+double capture_parse_rate(const char *text) {
+    char *unit;
+    const double rate = strtod(text, &unit);
+    unit += strspn(unit, " ");
+    const double scale = (*unit | 0x20) == 'g'   ? 1e9
+                         : (*unit | 0x20) == 'm' ? 1e6
+                         : (*unit | 0x20) == 'k' ? 1e3
+                                                 : 1;
+    unit += scale > 1;
+    const bool known = !*unit || strchr(",;\"", *unit) || strncasecmp(unit, "Hz", 2) == 0 || *unit == 'S';
+    return known && rate * scale >= 1 && rate * scale <= 1e12 ? rate * scale : 0;
 }
 
 /* An analogue pair gives the lane its HS wire too. So does a differential probe. */
@@ -134,6 +150,11 @@ size_t capture_file_read(struct capture_file *file, struct pin_sample *samples, 
     text_clear(&file->input.problem);
     file->done = true;
     return count + capture_give(file, &file->now, samples + count);
+}
+
+dsi_time capture_file_resolution(const struct capture_file *file) {
+    const double rate = file->options.sample_rate > 0 ? file->options.sample_rate : file->sample_rate;
+    return time_min(rate > 0 ? llround(1e12 / rate) : file->row_step, COARSEST_SAMPLING);
 }
 
 dsi_time capture_file_time(const struct capture_file *file) {

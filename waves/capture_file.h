@@ -9,10 +9,13 @@
 struct capture_options {
     const char *path;   /* "-" is standard input; borrowed */
     struct strings map; /* "WIRE=SIGNAL", several to an item if commas part them */
-    double sample_rate; /* for a CSV file that has neither times nor a rate; else 0 */
+    double sample_rate; /* 0: as the file says */
 };
 
 struct capture_file;
+
+/* "100MHz", "2.5 GS/s", "24e6"; 0 if it is no usable rate. */
+double capture_parse_rate(const char *text);
 
 /* Reads the header and finds the wires. On failure adds an error to `findings` and returns NULL. */
 struct capture_file *capture_file_open(const struct capture_options *options, struct findings *findings);
@@ -20,6 +23,8 @@ struct capture_file *capture_file_open(const struct capture_options *options, st
 uint64_t capture_file_wires(const struct capture_file *file);
 /* The next samples; 0 at the end. What is malformed is reported as `capture-malformed` and skipped. */
 size_t capture_file_read(struct capture_file *file, struct pin_sample *samples, size_t room);
+/* The time between the instrument's samples, as far as the file shows it yet; 0 for a simulation. */
+dsi_time capture_file_resolution(const struct capture_file *file);
 /* How far it has got. */
 dsi_time capture_file_time(const struct capture_file *file);
 struct place capture_file_place(const struct capture_file *file);

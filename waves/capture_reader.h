@@ -35,6 +35,8 @@ struct capture_file {
     uint64_t wires, inverted, analog;
     double volts[WIRE_COUNT];
 
+    double sample_rate; /* as the file states it */
+    dsi_time row_step;  /* the greatest common divisor of the times between a table's rows */
     struct pin_sample now, given;
 };
 

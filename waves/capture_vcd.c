@@ -216,6 +216,9 @@ static bool read_definitions(struct capture_file *file, struct scopes *scopes, s
             leave_scope(scopes);
         else if (strcmp(keyword, "$var") == 0)
             declare(file, text_string(&scopes->path), words->data);
+        else if (strncmp(words->data, "Acquisition with", 16) == 0 &&
+                 strstr(words->data, " at ")) /* by sigrok */
+            file->sample_rate = capture_parse_rate(strstr(words->data, " at ") + 4);
         else if (strcmp(keyword, "$timescale") == 0 && !set_timescale(file->vcd, words->data))
             return capture_refuse(file, file->line, "'%.40s' is not a timescale such as '1 ns'", words->data);
     }

@@ -9,11 +9,12 @@ using namespace support;
 
 // Tiny, fast and without waits, so that every edge of a whole run fits a few megabytes.
 const char *const panel = R"({"schema": 1, "mode": "burst",
-  "timing": {"refresh_hz": 4000, "hactive": 32, "hfront_porch": 60, "hsync_len": 8, "hback_porch": 20,
+  "timing": {"pixel_clock_hz": 12000000, "hactive": 32, "hfront_porch": 60, "hsync_len": 8, "hback_porch": 20,
              "vactive": 6, "vfront_porch": 3, "vsync_len": 2, "vback_porch": 3},
-  "id": {"reads": [{"register": "0x0A"}, {"register": "0x09", "length": 4, "valid": 1}], "values": ["08 00"]},
   "init": ["B0 01 02 03 04 05 06 07 08 09", {"data": "B1 FF 00 FF", "mode": "HS"}, {"data": "B2 80", "mode": "HS"},
-           {"data": "B3 10 20 30 40 50 60", "mode": "HS"}, "11", {"data": "29", "mode": "HS"}],
+           {"data": "B3 10 20 30 40 50 60", "mode": "HS"},
+           {"type": 6, "data": "0A"}, {"type": "0x37", "data": "04 00"}, {"type": 6, "data": "09"},
+           "11", {"data": "29", "mode": "HS"}],
   "exit": ["28", "10"]})";
 
 using Rows = std::vector<std::string>;
