@@ -199,7 +199,8 @@ dsi_time recorder_arrange(struct recorder *recorder) {
     findings_arrange(findings);
     /* Findings about a file have no time of their own. */
     for (size_t i = 0; i < findings->count; i++)
-        if (findings->items[i]->t > 0 && !findings->items[i]->silenced)
+        if (findings->items[i]->t > 0 && !findings->items[i]->silenced &&
+            !finding_is_habit(findings, findings->items[i]))
             return findings->items[i]->t;
     return -1;
 }

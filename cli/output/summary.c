@@ -83,7 +83,7 @@ static void add_head(struct text *out, const struct report *report) {
     text_add(out, "\n\n");
 }
 
-static bool is_habit(const struct findings *findings, const struct finding *finding) {
+bool finding_is_habit(const struct findings *findings, const struct finding *finding) {
     bool listed = false;
     for (size_t i = 0; i < COUNT_OF(habits); i++)
         listed |= strcmp(finding->id, habits[i]) == 0;
@@ -115,7 +115,7 @@ static void add_finding(struct text *out, const struct finding *finding, bool ev
 static void add_habits(struct text *out, const struct findings *findings) {
     for (size_t k = 0; k < COUNT_OF(habits); k++) {
         const struct finding *finding = findings_find(findings, habits[k]);
-        if (finding && !finding->silenced && is_habit(findings, finding))
+        if (finding && !finding->silenced && finding_is_habit(findings, finding))
             text_printf(out, "%s%s",
                         out->size ? ", " : "driver habits that working boards survive: ", finding->id);
     }
@@ -154,7 +154,7 @@ void report_print_summary(const struct report *report, const char *folder, bool 
     size_t hidden = 0;
     for (size_t i = 0; i < findings->count; i++) {
         const struct finding *finding = findings->items[i];
-        if (finding->silenced || (!everything && is_habit(findings, finding)))
+        if (finding->silenced || (!everything && finding_is_habit(findings, finding)))
             continue;
         add_finding(&text, finding, everything);
         if (everything || !shown++ || (!hidden && screen.lines + rows_of(&screen, &text) <= room))
