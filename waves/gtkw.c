@@ -18,9 +18,9 @@ enum {
     GROUP_END_FOLDED = 0x1401200,
 };
 
-enum colour { COLOUR_USUAL, COLOUR_ORANGE = 2, COLOUR_YELLOW = 3, COLOUR_BLUE = 5 };
+enum colour { COLOUR_USUAL, COLOUR_ORANGE = 2, COLOUR_YELLOW = 3, COLOUR_VIOLET = 7 };
 
-enum { WINDOW_WIDTH = 1400, WINDOW_HEIGHT = 860, NAMES_WIDTH = 330 };
+enum { WINDOW_WIDTH = 1340, WINDOW_HEIGHT = 820, NAMES_WIDTH = 330, FRAME_WIDTH = 70 };
 /* At zoom -z, GTKWave shows 2^z time units in this many pixels. */
 enum { ZOOM_PIXELS = 200 };
 
@@ -36,26 +36,31 @@ static void add_heading(struct text *out, uint32_t flags, const char *scope, con
     text_printf(out, "@%" PRIx32 "\n-%s %s\n", flags, scope, title);
 }
 
-static void add_lane(struct text *out, const char *scope, enum lane lane, bool open) {
+static void add_lane(struct text *out, const char *scope, enum lane lane) {
     const char *name = lane_name(lane);
-    add_heading(out, open ? GROUP_BEGIN : GROUP_BEGIN_FOLDED, scope, name);
-    add_row(out, ROW_TEXT, COLOUR_BLUE, scope, name, "_state");
+    add_row(out, ROW_TEXT, COLOUR_VIOLET, scope, name, "_state");
     if (lane != LANE_CLK)
         add_row(out, ROW_HEX, COLOUR_ORANGE, scope, name, "_byte[7:0]");
     add_row(out, ROW_BINARY, COLOUR_USUAL, scope, name, "_lp_p");
     add_row(out, ROW_BINARY, COLOUR_USUAL, scope, name, "_lp_n");
     add_row(out, ROW_BINARY, COLOUR_USUAL, scope, name, "_hs");
-    add_heading(out, open ? GROUP_END : GROUP_END_FOLDED, scope, name);
 }
 
-static void add_link(struct text *out, const char *scope, uint8_t lanes_used) {
-    add_heading(out, GROUP_BEGIN, scope, "packets");
+static void add_folding_lane(struct text *out, const char *scope, enum lane lane, uint8_t open_lanes) {
+    const bool open = open_lanes >> lane & 1;
+    add_heading(out, open ? GROUP_BEGIN : GROUP_BEGIN_FOLDED, scope, lane_name(lane));
+    add_lane(out, scope, lane);
+    add_heading(out, open ? GROUP_END : GROUP_END_FOLDED, scope, lane_name(lane));
+}
+
+static void add_link(struct text *out, const char *scope, uint8_t open_lanes) {
+    add_heading(out, GROUP_BEGIN, scope, "packets and d0");
     add_row(out, ROW_TEXT, COLOUR_YELLOW, scope, "packet", "");
     add_row(out, ROW_TEXT, COLOUR_YELLOW, scope, "packet_data", "");
-    add_heading(out, GROUP_END, scope, "packets");
-    add_lane(out, scope, LANE_CLK, lanes_used & LANES_CLK);
-    for (enum lane lane = LANE_D0; lane <= LANE_D3; lane++)
-        add_lane(out, scope, lane, lanes_used >> lane & 1);
+    add_lane(out, scope, LANE_D0);
+    add_heading(out, GROUP_END, scope, "packets and d0");
+    for (enum lane lane = LANE_D1; lane < LANE_COUNT; lane++)
+        add_folding_lane(out, scope, lane, open_lanes);
 }
 
 static bool same_group(const struct wave_signal *a, const struct wave_signal *b) {
@@ -80,7 +85,7 @@ static void add_group(struct text *out, const struct gtkw_layout *layout, const 
 
 static void add_view(struct text *out, const struct gtkw_layout *layout) {
     const double span = (double)time_max(layout->to - layout->from, TIME_NS);
-    const double zoom = log2(span * ZOOM_PIXELS / (WINDOW_WIDTH - NAMES_WIDTH));
+    const double zoom = log2(span * ZOOM_PIXELS / (WINDOW_WIDTH - NAMES_WIDTH - FRAME_WIDTH));
     text_printf(out, "[dumpfile] \"%s\"\n[savefile] \"trace.gtkw\"\n", layout->dump);
     text_printf(out, "[timestart] %" PRId64 "\n[size] %d %d\n[pos] -1 -1\n", time_max(layout->from, 0),
                 WINDOW_WIDTH, WINDOW_HEIGHT);
@@ -94,7 +99,7 @@ void gtkw_format(struct text *out, const struct gtkw_layout *layout) {
     text_add(out, "[*] GTKWave layout, written by dsiemu\n");
     add_view(out, layout);
     for (uint8_t link = 0; link < layout->links; link++)
-        add_link(out, link ? "dsi1" : "dsi0", layout->lanes_used[link]);
+        add_link(out, link ? "dsi1" : "dsi0", layout->open_lanes);
     for (size_t i = 0; i < layout->signal_count; i++) {
         size_t first = 0;
         while (!same_group(&layout->signals[first], &layout->signals[i]))

@@ -7,7 +7,7 @@
 struct gtkw_layout {
     const char *dump; /* the waveform's name, in the same folder */
     uint8_t links;
-    uint8_t lanes_used[MAX_LINKS]; /* the groups of the others start folded */
+    uint8_t open_lanes; /* the groups of the others start folded */
     const struct wave_signal *signals;
     size_t signal_count;
     dsi_time from, to, marker;

@@ -76,11 +76,12 @@ static void on_event(void *context, const struct link_event *event) {
     add_label(ahead, event->t, "-");
     ahead->labelled = false;
     if (ahead->sent_count < MOST_TRANSMISSIONS && event->t > ahead->selection.from)
-        *ARRAY_PUSH(ahead->sent, ahead->sent_count) = (struct transmission){event->start, event->t};
+        *ARRAY_PUSH(ahead->sent, ahead->sent_count) = (struct transmission){
+            event->start, event->t, event->mode == MODE_HS ? event->lanes | LANES_CLK : LANES_D0};
 }
 
 void lookahead_init(struct lookahead *ahead, uint8_t link, const struct controller_set *controllers) {
-    *ahead = (struct lookahead){.tracker = tracker_create(controllers), .lanes_used = LANES_D0};
+    *ahead = (struct lookahead){.tracker = tracker_create(controllers)};
     ahead->receiver = receiver_create(&(struct receiver_config){
         .link = link, .context = ahead, .on_packet = on_packet, .on_event = on_event});
 }
@@ -103,8 +104,6 @@ static void add_lp_byte(struct lookahead *ahead, dsi_time t, int64_t byte) {
 void lookahead_segment(struct lookahead *ahead, const struct segment *segment) {
     receiver_segment(ahead->receiver, segment);
     selection_segment(&ahead->selection, segment);
-    if (segment->kind >= SEGMENT_HS_LEVEL)
-        ahead->lanes_used |= segment->lanes;
     if (!(segment->lanes & LANES_D0))
         return;
     if (lane_follow(&ahead->lane0, LANE_D0, segment))

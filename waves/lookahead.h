@@ -19,6 +19,7 @@ struct timed_byte {
 
 struct transmission {
     dsi_time start, end;
+    uint8_t lanes;
 };
 
 /* It must not move once it is set up. */
@@ -33,7 +34,6 @@ struct lookahead {
     dsi_time settled;          /* the end of its latest packet */
     struct transmission *sent; /* the first few thousand, for GTKWave's zoom */
     size_t sent_count;
-    uint8_t lanes_used;
 };
 
 void lookahead_init(struct lookahead *ahead, uint8_t link, const struct controller_set *controllers);

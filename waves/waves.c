@@ -248,7 +248,7 @@ void waves_panel_reset(struct waves *waves) {
 /* The transmission at `focus` fills most of the view. Elsewhere the view is a few LP packets wide. */
 static void aim(const struct waves *waves, dsi_time end, dsi_time focus, struct gtkw_layout *layout) {
     const bool anywhere = focus < waves->config.from || focus > end;
-    struct transmission seen = {TIME_NEVER, 0};
+    struct transmission seen = {TIME_NEVER, 0, 0};
     for (uint8_t link = 0; link < waves->config.links; link++) {
         for (size_t i = 0; i < waves->ahead[link].sent_count; i++) {
             const struct transmission sent = waves->ahead[link].sent[i];
@@ -258,11 +258,11 @@ static void aim(const struct waves *waves, dsi_time end, dsi_time focus, struct 
         }
     }
     if (seen.start == TIME_NEVER)
-        seen = anywhere ? (struct transmission){waves->config.from, end}
-                        : (struct transmission){focus - 10 * TIME_US, focus + 10 * TIME_US};
-    const dsi_time margin = (seen.end - seen.start) / 8;
-    layout->from = seen.start - margin;
-    layout->to = seen.end + margin;
+        seen = anywhere ? (struct transmission){waves->config.from, end, LANES_CLK}
+                        : (struct transmission){focus - 10 * TIME_US, focus + 10 * TIME_US, LANES_CLK};
+    layout->from = seen.start - (seen.end - seen.start) / 2;
+    layout->to = seen.end + (seen.end - seen.start) / 4;
+    layout->open_lanes = seen.lanes;
     layout->marker = anywhere ? time_max(seen.start, waves->config.from) : focus;
 }
 
@@ -271,8 +271,6 @@ static bool write_layout(const struct waves *waves, dsi_time end, dsi_time focus
                                  .links = waves->config.links,
                                  .signals = waves->rows.signals,
                                  .signal_count = waves->rows.count};
-    for (uint8_t link = 0; link < waves->config.links; link++)
-        layout.lanes_used[link] = waves->ahead[link].lanes_used;
     aim(waves, end, focus, &layout);
     struct text text = {0};
     gtkw_format(&text, &layout);

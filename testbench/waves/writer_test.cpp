@@ -210,7 +210,7 @@ TEST(Writer, TheLayoutNamesOnlyWhatIsThereAndLooksAtTheFocus) {
     const Waveform wave(link.text());
     const std::string layout = read_file(link.scratch.path("trace.gtkw"));
     EXPECT_TRUE(contains(layout, "[dumpfile] \"trace.vcd\""));
-    EXPECT_TRUE(contains(layout, "[timestart] 11350000\n"));
+    EXPECT_TRUE(contains(layout, "[timestart] 11200000\n"));
     EXPECT_TRUE(contains(layout, " 11400000 -1"));
     size_t rows = 0;
     for (const std::string &line : split(layout))
