@@ -232,9 +232,11 @@ void engine_dispatch(struct host *host) {
     if (!host->running || !dphy_ready(&host->phy) || escape_dispatch(host))
         return;
     const bool video_mode = engine_in_video_mode(host);
+    const int64_t cycle = host->cycle;
     if (video_mode && video_dispatch(host))
         return;
     if (command_can_start(host) && host_obstacle(host) != OBSTACLE_NO_FRAMES) {
+        host->cycle = cycle; /* not that of the first frame, which the video has begun to wait for */
         command_take(host);
         command_send(host, engine_dispatch);
         return;
