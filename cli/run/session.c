@@ -60,7 +60,8 @@ static void on_change(void *context, const struct host *host, dsi_time t) {
 
 static void on_frame(void *context, const struct panel_frame *frame) {
     struct session *session = context;
-    session->frames++;
+    /* Video may have run ahead of Display On, and the frame that was then under way is not one asked for. */
+    session->frames += frame->shown || frame->t >= session->showing_since;
     if (frame->shown) {
         session->shown_frame = session->source_frame;
         session->shown_format = session->source_format;

@@ -46,8 +46,9 @@ struct session {
     struct picture image;
     struct strings params, faults; /* the script's and the settings' together */
 
-    struct place place;     /* of the step under way */
-    uint64_t frames;        /* that the panel has received */
+    struct place place; /* of the step under way */
+    uint64_t frames;    /* that the panel has received */
+    dsi_time showing_since;
     uint64_t tearing_edges; /* rising ones */
     struct picture sent;    /* drawn when the source stops, or at the end */
     int64_t source_frame, shown_frame;

@@ -194,6 +194,7 @@ static bool frames_reached(const struct session *session, const void *target) {
 
 void session_show_frames(struct session *session, uint32_t count, int32_t (*each)(void *context),
                          void *context) {
+    session->showing_since = session->board->now;
     const uint64_t first = session->frames;
     const uint64_t done_before = session->frames_done;
     const uint64_t target = first + count;
