@@ -115,8 +115,8 @@ static void report(const struct lint_write *first, const struct lint_write *seco
     if (repeated)
         text_printf(&seen, "register %02X again, from its first parameter", opcode);
     else if (standard)
-        text_printf(&seen, "%s (%02X) with %zu parameter%s", opcode == DCS_NOP ? "a NOP" : standard->name,
-                    opcode, second->size - 1, second->size == 2 ? "" : "s");
+        text_printf(&seen, "%s with %zu parameter%s", opcode == DCS_NOP ? "a NOP" : standard->name,
+                    second->size - 1, second->size == 2 ? "" : "s");
     else
         text_printf(&seen, "a write to register %02X", opcode);
     struct finding *finding =

@@ -98,7 +98,9 @@ static bool take_type(struct call *call) {
 static bool take_mode(struct call *call) {
     const struct call_habits *habits = &call->name->habits;
     int64_t mode;
-    if (!habits->calls || habits->modes < habits->calls)
+    /* A call with one argument has no room for a mode, and says little about the others. */
+    if (habits->modes + habits->singles < habits->calls || !habits->modes ||
+        (habits->singles && habits->widest < 3) || call->arguments->count < 2)
         return true;
     if (!take_number(call, &mode))
         return false;

@@ -8,9 +8,8 @@
 enum { MAX_NAME = 255, MAX_DIGITS = 18 };
 
 void lexer_start(struct lexer *lexer, struct script *script, uint16_t file, const char *text) {
-    
-    *lexer = (struct lexer){
-        .script = script, .at = text, .line = 1, .file = file, .line_start = true};
+
+    *lexer = (struct lexer){.script = script, .at = text, .line = 1, .file = file, .line_start = true};
 }
 
 void lexer_skip_line(struct lexer *lexer) {
@@ -38,7 +37,7 @@ static void skip_block_comment(struct lexer *lexer) {
 }
 
 static bool skip_blanks(struct lexer *lexer, bool within_line) {
-    
+
     for (;;) {
         const char *at = lexer->at;
         if (!*at || (*at == '\n' && within_line))
@@ -47,7 +46,7 @@ static bool skip_blanks(struct lexer *lexer, bool within_line) {
             lexer->at++;
             lexer->line++;
             lexer->line_start = true;
-            
+
         } else if (*at == '\\' && at[1 + strspn(at + 1, " \t")] == '\n') {
             lexer->at = strchr(at, '\n') + 1;
             lexer->line++;

@@ -45,6 +45,7 @@ static void note_habits(const struct token *name) {
     if (first < 0 || first > UINT8_MAX)
         return;
     habits->calls++;
+    habits->singles += count == 1;
     habits->modes += count > 1 && (first & ~0x11) == 0;
     habits->types +=
         count > 1 && (dsi_type_is_dcs_write((uint8_t)first) || dsi_type_is_generic_write((uint8_t)first));

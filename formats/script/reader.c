@@ -58,7 +58,7 @@ static int score_name(const char *name, size_t length, size_t *tried) {
     if (length == 3 && toupper((unsigned char)name[0]) == 'R' && isxdigit((unsigned char)name[1]) &&
         isxdigit((unsigned char)name[2]))
         return words || *next == '\n' || !*next ? DETECT_GUESS + 2 : DETECT_NO;
-    const bool telling = length >= strlen("CMD_END") && strchr("mcri", tolower((unsigned char)name[0]));
+    const bool telling = length >= strlen("CMD_END") && strchr("mcrid", tolower((unsigned char)name[0]));
     if (length > MAX_PLAIN || !(call || words || telling) || ((call || words) && ++*tried > NAMES_TRIED))
         return DETECT_NO;
     char plain[MAX_PLAIN + 1] = "";
@@ -66,7 +66,7 @@ static int score_name(const char *name, size_t length, size_t *tried) {
         if (name[i] != '_' && name[i] != '.')
             plain[kept++] = (char)tolower((unsigned char)name[i]);
     if (!strcmp(plain, "mipidsicmd") || !strcmp(plain, "mdssspicmd") || !strcmp(plain, "cmdend") ||
-        !strcmp(plain, "regflagdelay") || (call && name_sends(plain, false)))
+        !strcmp(plain, "dsiiniton") || !strcmp(plain, "regflagdelay") || (call && name_sends(plain, false)))
         return DETECT_SURE;
     if ((!strcmp(plain, "register") && *next == ',') || (!strcmp(plain, "initdata") && *next == '[') ||
         ((call || words) && name_sends(plain, true)))
@@ -106,6 +106,8 @@ static bool read_once(struct reading *reading, char **guard, struct place *guard
     bool ok = script_load(&script, reading);
     if (ok && is_lk_header(&script)) {
         ok = read_lk_header(&script);
+    } else if (ok && is_amlogic_tree(&script)) {
+        ok = read_amlogic_tree(&script);
     } else if (ok) {
         ok = script_read_sequences(&script, script_read_settings(&script));
     }

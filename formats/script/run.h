@@ -103,6 +103,10 @@ enum dsi_mode script_read_settings(struct script *script);
 /* sequences.c: finds the init sequences, and reads the chosen one with what belongs to it. */
 bool script_read_sequences(struct script *script, enum dsi_mode mode);
 
+/* amlogic.c */
+bool is_amlogic_tree(const struct script *script);
+bool read_amlogic_tree(struct script *script);
+
 /* qcom_lk.c */
 /* Whether four bytes could start a command in DMA form. */
 bool is_dma_header(const uint8_t *header);

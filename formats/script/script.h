@@ -60,7 +60,8 @@ struct macro {
 /* What all the calls of one name have in common, which tells what their arguments mean. */
 struct call_habits {
     uint32_t calls;            /* those that start with a number */
-    uint32_t modes;            /* of those: start with a mode of SSD_SEND */
+    uint32_t singles;          /* of those: have no other argument */
+    uint32_t modes;            /* start with a mode of SSD_SEND */
     uint32_t types;            /* start with a write's data type */
     uint32_t counts;           /* start with the number of the other arguments */
     uint32_t parameter_counts; /* have that number second */
@@ -196,7 +197,7 @@ struct lexer {
     uint32_t line;
     uint16_t file;
     bool line_start;
-    
+
     bool skipping; /* in a part that #if switched off: nothing is reported */
     bool unclosed; /* no end of a comment follows */
 };

@@ -48,7 +48,8 @@ static enum role role_named(const char *plain) {
 static enum role role_of(const struct token *name) {
     /* A panel's own name may hold any of those words, so the ending counts for more. */
     enum role role = role_named(name->symbol->plain);
-    if (role < ROLE_ENTRY && name_matches(name->symbol->plain, "*init *initdata") && !name_matches(name->symbol->plain, "*uninit *deinit"))
+    if (role < ROLE_ENTRY && name_matches(name->symbol->plain, "*init *initdata") &&
+        !name_matches(name->symbol->plain, "*uninit *deinit"))
         role = ROLE_INIT;
     return role;
 }
@@ -86,12 +87,15 @@ static void run_power(const struct sequences *all, struct run *run) {
     run_function(run, all->power, &(struct spans){&argument, 1});
 }
 
+static bool is_command(const struct panel_command *command, uint8_t opcode) {
+    const struct bytes *data = &command->data;
+    return data->size && data->data[0] == opcode && (data->size == 1 || (data->size == 2 && !data->data[1]));
+}
+
 static bool has_command(const struct run *run, uint8_t opcode) {
-    for (size_t i = 0; i < run->list.count; i++) {
-        const struct bytes *data = &run->list.items[i].data;
-        if (data->size && data->data[0] == opcode && (data->size == 1 || (data->size == 2 && !data->data[1])))
+    for (size_t i = 0; i < run->list.count; i++)
+        if (is_command(&run->list.items[i], opcode))
             return true;
-    }
     return false;
 }
 
@@ -263,6 +267,28 @@ static void report_unused(const struct sequences *all, const struct sequence *in
     text_free(&names);
 }
 
+/* Loose lines often go on with the power-down: 28 and 10 after the last 11 and 29. */
+static void split_off_exit(struct reading *reading) {
+    struct command_list *init = &reading->description->init, *exit = &reading->description->exit;
+    size_t after = init->count;
+    while (after && !is_command(&init->items[after - 1], DCS_SET_DISPLAY_ON) &&
+           !is_command(&init->items[after - 1], DCS_EXIT_SLEEP_MODE))
+        after--;
+    size_t start = after;
+    while (start + 1 < init->count && !(is_command(&init->items[start], DCS_SET_DISPLAY_OFF) &&
+                                        is_command(&init->items[start + 1], DCS_ENTER_SLEEP_MODE)))
+        start++;
+    if (!after || start + 1 >= init->count)
+        return;
+    finding_add_at(
+        reading->findings, FID("script-flow-assumed"), "exit", SEVERITY_NOTE, 0, init->items[start].place,
+        "the panel is turned off again here, so these last %zu commands are taken as the exit list",
+        init->count - start);
+    for (size_t i = start; i < init->count; i++)
+        *ARRAY_PUSH(exit->items, exit->count) = init->items[i];
+    init->count = start;
+}
+
 static void adopt_all(struct sequences *all, struct sequence *init) {
     struct script *script = all->script;
     struct panel_description *panel = script->reading->description;
@@ -278,6 +304,8 @@ static void adopt_all(struct sequences *all, struct sequence *init) {
         adopt(script, wake, &panel->sleep_out, NULL);
     if (exit)
         adopt(script, exit, &panel->exit, &panel->power_off);
+    else if (!init->name)
+        split_off_exit(script->reading);
     /* A table that stands among loose lines takes their reset sequence. */
     struct run *loose = all->items[0].run;
     if (init->table && !panel->power_on.count && !loose->list.count) {

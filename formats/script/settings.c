@@ -28,8 +28,8 @@ static const struct {
     const char *names;
     int key;
 } keys[] = {
-    {"width hactive hact hac hdisplay hres hsize xres rsox lcdh  x h", SETTING_HACTIVE},
-    {"height vactive vact vac vdisplay vres vsize yres rsoy lcdv  y v", SETTING_VACTIVE},
+    {"width hactive hact hac hdisplay hres hsize xres rsox lcdh x h", SETTING_HACTIVE},
+    {"height vactive vact vac vdisplay vres vsize yres rsoy lcdv y v", SETTING_VACTIVE},
     {"hfp hfpd hfrontporch horizontalfrontporch hsyncfrontporch", SETTING_HFRONT_PORCH},
     {"hbp hbpd hbackporch horizontalbackporch hsyncbackporch", SETTING_HBACK_PORCH},
     {"hs hsa hsw hspw hpw hsync hsynclen hsyncwidth horizontalsyncactive hsyncpulsewidth", SETTING_HSYNC_LEN},
@@ -353,7 +353,8 @@ enum dsi_mode script_read_settings(struct script *script) {
         else if (is_mark(name + 1, '.') && token_is(name, "mipi"))
             read_jig_line(script, name, end);
         else if (is_mark(name + 1, '=') && token_is(name, "mode_flags") &&
-                 (name[2].kind == TOKEN_NUMBER || !strncasecmp(name[2].text, "MIPI_DSI_", strlen("MIPI_DSI_"))))
+                 (name[2].kind == TOKEN_NUMBER ||
+                  !strncasecmp(name[2].text, "MIPI_DSI_", strlen("MIPI_DSI_"))))
             mode = read_mode_flags(script, name, end);
         else if (label || is_mark(name + 1, '='))
             name->is_setting = set(script, key_at(name, label, i == 0), value_from(name + 2, end));

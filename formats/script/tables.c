@@ -8,12 +8,13 @@
 enum { MAX_FIELDS = 4, ROWS_SAMPLED = 3 };
 
 /* A letter for each field: r the register, p the count of the parameters, a their array, t the data type, d
- * the delay in ms, v one parameter; n the count of all bytes. The first layout that fits is taken. */
+ * the delay in ms, v one parameter; n the count of all bytes; 0 a count of 0. The first layout that fits is
+ * taken. */
 static const char *const layouts[] = {
     "rpa",  /* MediaTek, Allwinner */
     "trpa", /* MediaTek's V3 */
     "rapd", /* ESP-IDF */
-    "rpad", "rap", "na", "rv",
+    "rpad", "rap", "na", "rv", "r0",
 };
 
 struct row {
@@ -38,6 +39,8 @@ static bool read_field(struct script *script, char letter, struct span field, st
         value > (letter == 'd'   ? INT64_MAX
                  : letter == 'p' ? DSI_MAX_PAYLOAD - 1
                                  : UINT8_MAX))
+        return false;
+    if (letter == '0' && value)
         return false;
     if (letter == 'v') {
         text_add_char(&row->parameters, (char)value);
@@ -245,7 +248,8 @@ static enum table_kind kind_of(struct script *script, const struct initialiser *
     struct row row = {0};
     bool found = false;
     for (size_t i = 0; !found && i < ROWS_SAMPLED && looks_like_row(rest.at, rest.end); i++) {
-        found = marker_in(rest.at) || read_row(script, rest.at, &row);
+        found = marker_in(rest.at) ||
+                (read_row(script, rest.at, &row) && (rest.at[1].length > 2 || row.parameters.size));
         rest.at = next_row(rest.at, rest.end);
     }
     text_free(&row.parameters);

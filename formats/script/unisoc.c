@@ -79,7 +79,7 @@ bool holds_records(struct script *script, const struct initialiser *initialiser)
                        records_plausible(CONSUMER_UNISOC_DCS, (const uint8_t *)text_string(&flat.bytes),
                                          flat.bytes.size, &whole);
     flat_free(&flat);
-    return named || records > 1;
+    return named || records > (script->function_count || script->initialiser_count > 1 ? 1U : 0U);
 }
 
 /* The loop looks at each type, or the file has no loop: the written type picks the family. */
