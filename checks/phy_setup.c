@@ -179,10 +179,8 @@ void phy_setup_check_hs(struct checks *checks, struct link_checks *link) {
         return;
     link->clock_unchecked = false;
     const struct host *host = link->host;
-    /* A command-mode frame is announced before its first burst has woken an automatic clock. */
-    const bool about_to_start = !host->clock_needed && host_field(host, F_phy_txrequestclkhs) &&
-                                host->phy.driven & LANES_CLK && host->clock_ulps == ULPS_OUT;
-    if (!host->phy.clock_running && !about_to_start) {
+    if (!host_field(host, F_phy_txrequestclkhs) || !(host->phy.driven & LANES_CLK) ||
+        host->clock_ulps != ULPS_OUT) {
         const enum host_field field = !host_field(host, F_phy_enableclk) ? F_phy_enableclk
                                       : host->clock_ulps != ULPS_OUT     ? F_phy_txrequlpsclk
                                                                          : F_phy_txrequestclkhs;

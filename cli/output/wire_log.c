@@ -207,9 +207,10 @@ void wire_log_frame(struct wire_log *log, const struct link_frame *frame, const 
     log->counts.frames += frame->link == 0;
     if (frame->complete)
         tracker_settle(log->trackers[frame->link]);
-    begin_readable(log, frame->t, frame->link, DIRECTION_TX, MODE_HS);
-    text_printf(&log->line, "frame %" PRIu64 ": %s, %s, ", frame->number, video_mode_names[frame->mode],
-                pixel_format_names[frame->format]);
+    /* Stamped with its end, so that the log stays in time order with the commands sent during it. */
+    begin_readable(log, frame->end, frame->link, DIRECTION_TX, MODE_HS);
+    text_printf(&log->line, "end of frame %" PRIu64 ": %s, %s, ", frame->number,
+                video_mode_names[frame->mode], pixel_format_names[frame->format]);
     if (frame->mode == VIDEO_COMMAND)
         text_printf(&log->line, "%" PRIu64 " pixels in %s", frame->pixels,
                     time_show(frame->end - frame->t).text);

@@ -110,9 +110,7 @@ static void set_backlight(void *context, uint8_t level, struct place place) {
 }
 
 static void set_dpi(void *context, const struct dpi_setup *setup, struct place place) {
-    const struct run_machine *machine = context;
-    if (!setup || !machine->driven || !machine->driven->unsupported)
-        step(context, (struct step){.kind = setup ? STEP_DPI : STEP_DPI_OFF, .place = place, .dpi = setup});
+    step(context, (struct step){.kind = setup ? STEP_DPI : STEP_DPI_OFF, .place = place, .dpi = setup});
 }
 
 static void request_frame(void *context, struct place place) {
