@@ -108,6 +108,10 @@ void checks_end_init(struct checks *checks, bool succeeded) {
     checks->in_init = false;
 }
 
+static bool is_write(uint8_t type) {
+    return dsi_type_is_dcs_write(type) || dsi_type_is_generic_write(type);
+}
+
 struct written_packet {
     uint8_t type;
     const uint8_t *data;
@@ -156,6 +160,16 @@ static bool find_in_list(const struct checks *checks, const struct link_checks *
     return next && resembles(packet, next);
 }
 
+/* The file's reader expects the vendor driver not to send a type that it does not know. It writes a header of
+ * zero for it, and a patched driver may send it after all. */
+static bool is_unsupported_one(const struct checks *checks, const struct link_checks *link,
+                               const struct written_packet *packet) {
+    const struct panel_command *next = listed(checks, link->cursor);
+    return next && !next->sent && next->written.size && from_legacy_file(checks) &&
+           goes_to(checks, next, link->host->config.link) &&
+           (packet->type == 0 || (packet->type == next->written.data[0] && !is_write(packet->type)));
+}
+
 struct request requests_match(struct checks *checks, struct link_checks *link, uint32_t header) {
     const uint8_t type = header & 0x3F;
     struct request request = {0};
@@ -175,8 +189,9 @@ struct request requests_match(struct checks *checks, struct link_checks *link, u
         packet.claimed = header >> 8;
         packet.size = link->payload.size < packet.claimed ? link->payload.size : packet.claimed;
     }
-    size_t index = 0;
-    if (!checks->in_init || !find_in_list(checks, link, &packet, &index))
+    size_t index = link->cursor;
+    if (!checks->in_init ||
+        !(is_unsupported_one(checks, link, &packet) || find_in_list(checks, link, &packet, &index)))
         return request;
     skip_until(checks, link, index);
     link->cursor = index + 1;
@@ -187,10 +202,6 @@ static bool only_zeros(const uint8_t *bytes, size_t size) {
     while (size && !bytes[size - 1])
         size--;
     return size == 0;
-}
-
-static bool is_write(uint8_t type) {
-    return dsi_type_is_dcs_write(type) || dsi_type_is_generic_write(type);
 }
 
 static void judge_bytes(struct checks *checks, const struct link_checks *link, const struct sending *sending,

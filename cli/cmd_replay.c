@@ -154,8 +154,8 @@ static void expect(struct replay *replay, const struct step *step, const struct 
                        "the read of 0x%02" PRIx32 "%s%s gave 0x%08" PRIx32 ", not 0x%08" PRIx32, shown,
                        info ? ", " : "", info ? info->name : "", access->value, step->value);
     finding_register(finding, info ? info->name : NULL, NULL);
-    finding_found(finding, "0x%08" PRIx32, access->value);
-    finding_wanted(finding, "0x%08" PRIx32, step->value);
+    finding_found(finding, "0x%08" PRIX32, access->value);
+    finding_wanted(finding, "0x%08" PRIX32, step->value);
 }
 
 static void play(struct replay *replay) {

@@ -7,7 +7,7 @@
 
 #include "cli/output/report.h"
 
-enum { SCREEN_LINES = 24, DEFAULT_COLUMNS = 100, FOOT_LINES = 3 };
+enum { SCREEN_LINES = 24, DEFAULT_COLUMNS = 100, FOOT_LINES = 3, LEAST_GATHERED = 3 };
 
 /* Ways of the vendor's drivers that working boards live with. */
 static const char *const habits[] = {
@@ -147,14 +147,18 @@ void report_print_summary(const struct report *report, const char *folder, bool 
     struct text gathered = {0};
     add_head(&text, report);
     print(&screen, &text);
-    if (!everything)
+    size_t habit_count = 0;
+    for (size_t i = 0; i < findings->count; i++)
+        habit_count += finding_is_habit(findings, findings->items[i]);
+    const bool gathers = !everything && habit_count >= LEAST_GATHERED;
+    if (gathers)
         add_habits(&gathered, findings);
     const size_t room = height - FOOT_LINES - rows_of(&screen, &gathered);
     size_t shown = 0;
     size_t hidden = 0;
     for (size_t i = 0; i < findings->count; i++) {
         const struct finding *finding = findings->items[i];
-        if (finding->silenced || (!everything && finding_is_habit(findings, finding)))
+        if (finding->silenced || (gathers && finding_is_habit(findings, finding)))
             continue;
         add_finding(&text, finding, everything);
         if (everything || !shown++ || (!hidden && screen.lines + rows_of(&screen, &text) <= room))

@@ -88,7 +88,8 @@ TEST(Replay, EachMisuseIsNamedWithItsRegister) {
         {"write 0x94 0x0\nwait 10us\nwrite 0x68 0x0\nwrite 0x6c 0x1105", "hs-clock-off",
          "phy_txrequestclkhs"},
         {test_code("44", "02") + "write 0x6c 0x1105", "hsfreqrange-mismatch", "test code 0x44"},
-        {test_code("18", "12") + "wait 1ms\nwrite 0x6c 0x1105", "pll-m-odd", "test code 0x18"},
+        {"write 0x94 0x0\nwait 10us\n" + test_code("18", "12") + "wait 1ms\nwrite 0x6c 0x1105", "pll-m-odd",
+         "test code 0x18"},
         {test_code("71", "d5") + "write 0x68 0x0\nwrite 0x6c 0x1105", "timing-hs-prepare", "test code 0x71"},
     };
     for (const Case &c : cases) {

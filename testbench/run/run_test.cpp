@@ -238,10 +238,11 @@ TEST(Picture, OfAnotherSizeIsFittedAndABadOneRefused) {
 }
 
 TEST(Run, SilencedFindingsLeaveTheVerdict) {
-    const Tried run("run", legacy({}), {"--fault", "invert-sync=hsync", "--silence", "sync-polarity"});
+    const Tried run("run", legacy({{"39 B0 01"}}),
+                    {"--fault", "register=dcs_lw_tx:0", "--silence", "command-wrong-mode"});
     EXPECT_EQ(run.result.status, 0);
-    EXPECT_TRUE(run.finding("sync-polarity").null());
-    EXPECT_EQ(run.report()["silenced"].at(0)["id"].text(), "sync-polarity");
+    EXPECT_TRUE(run.finding("command-wrong-mode").null());
+    EXPECT_EQ(run.report()["silenced"].at(0)["id"].text(), "command-wrong-mode");
 }
 
 TEST(Run, WrongUsageIsRefusedWithItsCause) {
