@@ -47,6 +47,8 @@ static void check_rail_order(struct panel *panel, enum panel_pin pin) {
         const enum panel_pin other = order[i];
         const bool on = other != pin && power->managed[other] && power->level[other];
         const dsi_time gap = panel->now - power->changed[other];
+        if (on && later && rose && gap == 0)
+            continue; /* switched together, so in no order */
         if (on && later && rose)
             advise_order(panel, finding_add_at(panel->config.findings, FID("power-order"), pin_name(pin),
                                                SEVERITY_WARNING, panel->now, NO_PLACE,

@@ -304,6 +304,7 @@ static Ids power_findings(const std::string &steps, severity least = SEVERITY_WA
 TEST(PanelPower, OrderAndWaits) {
     EXPECT_EQ(power_findings("R0 I1 1 P1 1 N1 1 R1 120 W B1", SEVERITY_NOTE), Ids{});
     EXPECT_EQ(power_findings("R1 1 E1 1 R0 1 R1 5 W"), Ids{});
+    EXPECT_EQ(power_findings("I1 1 N1 P1 1 R1 120 W"), Ids{});
     EXPECT_EQ(power_findings("P1 1 I1 1 N1 1 R1 120 W"), Ids{"power-order"});
     EXPECT_EQ(power_findings("I1 1 N1 1 P1 1 R1 120 W"), Ids{"power-order"});
     EXPECT_EQ(power_findings("I1 1 R1 1 P1 120 W"), Ids{"power-order"});
