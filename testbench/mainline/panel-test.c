@@ -63,6 +63,7 @@ static int prepare(struct drm_panel *unused) {
     u8 power_mode = 0;
     if (variant == CHECKS_ID && !mipi_dsi_dcs_get_power_mode(dsi, &power_mode)) {
         dev_err(panel.dev, "unknown panel %02x\n", power_mode);
+        hold_in_reset(true);
         return -ENODEV;
     }
     return 0;

@@ -60,11 +60,14 @@ TEST(PanelDriver, SomeOfTheTreesOwn) {
     const auto pulsed = run("6.12", {"--compatible", "boe,tv101wum-nl6", "--frames", "0"});
     EXPECT_TRUE(contains(pulsed.file("driver.log"), "enable-gpios is wired to the panel's reset pin\n"))
         << pulsed.result.err;
-    EXPECT_EQ(pulsed.report()["panel"]["power_mode"].integer() & 0x14, 0x14);
+    EXPECT_TRUE(pulsed.finding("command-to-dead-panel").null());
     // It needs both hosts.
     const auto dual = run("6.12", {"--panel-driver", "truly-nt35597", "--frames", "0"});
     EXPECT_TRUE(dual.finding("display-setup-failed").null());
     EXPECT_FALSE(commands(dual, 1).empty());
+    // It sends all its set-up while video runs.
+    const auto late = run("6.12", {"--compatible", "anbernic,rg353v-panel-v2", "--frames", "1"});
+    EXPECT_EQ(late.result.status, 0) << late.result.out;
     const auto foreign = run("6.12", {"--panel-driver", "raspberrypi-touchscreen"});
     EXPECT_TRUE(contains(foreign.finding("display-setup-failed")["message"].text(), "I2C"));
 }

@@ -42,7 +42,9 @@ struct display {
     struct mipi_dsi_device
         attached; /* the panel's device as the first host saw it; `host` is NULL until then */
     struct drm_atomic_state state;
+    struct drm_panel *panel; /* or NULL */
     bool panel_failed;
+    bool without_video; /* the host cannot show this panel's, and stays in command mode */
 };
 
 extern struct display display;
@@ -56,7 +58,7 @@ void board_add_nodes(enum board_layout layout);
 
 /* wiring.c: chooses display.compatible and the layout, adds the nodes and wires them. */
 int wiring_build_board(void);
-void wiring_note_message(void);
+void wiring_note_message(const struct mipi_dsi_host *host);
 
 /* watch.c */
 int watch_host_register(struct mipi_dsi_host *host);

@@ -161,7 +161,10 @@ int pipeline_enable(void) {
         helpers->enable(encoder);
     else if (helpers->commit)
         helpers->commit(encoder);
-    CHAIN(drm_atomic_bridge_chain_enable, &display.state);
+    if (display.without_video)
+        drm_panel_enable(display.panel);
+    else
+        CHAIN(drm_atomic_bridge_chain_enable, &display.state);
     return 0;
 }
 

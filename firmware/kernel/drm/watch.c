@@ -79,7 +79,7 @@ static void intend(const struct mipi_dsi_host *host, const struct mipi_dsi_msg *
 
 static ssize_t watch_transfer(struct mipi_dsi_host *host, const struct mipi_dsi_msg *message) {
     if (display.rehearsing) {
-        wiring_note_message();
+        wiring_note_message(host);
         if (message->rx_len)
             memset(message->rx_buf, 0, message->rx_len);
         return (ssize_t)(message->rx_len ? message->rx_len : message->tx_len);
@@ -149,6 +149,7 @@ void watch_panel(void) {
     struct drm_panel *panel = of_drm_find_panel(display.panel_node);
     if (IS_ERR_OR_NULL(panel) || !panel->funcs)
         return;
+    display.panel = panel;
     panel_funcs = panel->funcs;
     watched = *panel_funcs;
     watched.prepare = watch_prepare;

@@ -7,6 +7,7 @@
 #include "firmware/kernel/drm/display.h"
 
 enum { MAX_LINES = 32, NAME_SIZE = 128 };
+#define MAX_LANE_RATE (1500ULL * MEGA)
 
 struct line_use {
     char property[NAME_SIZE];
@@ -18,7 +19,7 @@ struct line_use {
 struct rehearsal {
     enum board_layout layout;
     char compatible[NAME_SIZE];
-    bool probed;
+    bool booted, probed, overloads_one_link, uses_second_host;
     size_t line_count;
     struct line_use lines[MAX_LINES];
 };
@@ -91,8 +92,15 @@ static void note_lines(bool is_message) {
     notes->line_count = count;
 }
 
-void wiring_note_message(void) {
-    note_lines(true);
+/* A driver that has given up, perhaps over an id that read as zero, has switched everything off again. */
+static void note_running_lines(bool is_message) {
+    if (!display.panel_failed)
+        note_lines(is_message);
+}
+
+void wiring_note_message(const struct mipi_dsi_host *host) {
+    notes->uses_second_host |= host == display.hosts[1];
+    note_running_lines(true);
 }
 
 static void rehearse_run(void *rehearsal) {
@@ -101,9 +109,11 @@ static void rehearse_run(void *rehearsal) {
     if (pipeline_probe())
         return;
     notes->probed = true;
-    /* A driver that gives up, perhaps over an id that read as zero, has switched everything off again. */
-    if (pipeline_enable() == 0 && !display.panel_failed)
-        note_lines(false);
+    const int bits = mipi_dsi_pixel_format_to_bpp(display.attached.format);
+    notes->overloads_one_link =
+        pipeline_timing().pixel_clock_hz * (u32)max(bits, 0) > MAX_LANE_RATE * display.attached.lanes;
+    if (pipeline_enable() == 0)
+        note_running_lines(false);
     going_down = true;
     pipeline_disable();
 }
@@ -111,6 +121,7 @@ static void rehearse_run(void *rehearsal) {
 static void rehearse_registration(void *rehearsal) {
     start_rehearsal(rehearsal);
     kernel_boot();
+    notes->booted = true;
     const struct device_driver *driver;
     list_for_each_entry(driver, kernel_drivers(), link) {
         if (driver->bus != &platform_bus_type && driver->of_match_table && !notes->compatible[0])
@@ -184,26 +195,40 @@ static void wire(const struct rehearsal *rehearsal) {
     }
 }
 
+static struct rehearsal try_layout(enum board_layout layout) {
+    struct rehearsal rehearsal = {.layout = layout};
+    dsiemu_guard.rehearse(rehearse_run, &rehearsal, sizeof rehearsal);
+    return rehearsal;
+}
+
+/* One host, unless the driver needs two, or can use two and one is too slow. */
+static struct rehearsal find_layout(void) {
+    const struct rehearsal single = try_layout(BOARD_SINGLE);
+    if (single.probed && !single.overloads_one_link)
+        return single;
+    for (enum board_layout layout = BOARD_DUAL_BY_PORT; layout < BOARD_LAYOUT_COUNT; layout++) {
+        const struct rehearsal dual = try_layout(layout);
+        if (dual.probed && (!single.probed || dual.uses_second_host))
+            return dual;
+    }
+    return single;
+}
+
 int wiring_build_board(void) {
-    static struct rehearsal rehearsal;
+    struct rehearsal rehearsal = {0};
     if (!display.compatible) {
         dsiemu_guard.rehearse(rehearse_registration, &rehearsal, sizeof rehearsal);
         display.compatible = kernel_keep_text(rehearsal.compatible);
     }
-    if (!display.compatible[0])
+    if (!display.compatible[0] && rehearsal.booted)
         return watch_failure(-ENODEV,
                              "the panel driver has no compatible string on the DSI bus: its panel is "
                              "controlled over I2C or SPI, which this board lacks");
-    const enum board_layout first =
-        display.file && display.file->links == 2 ? BOARD_DUAL_BY_PORT : BOARD_SINGLE;
-    const enum board_layout end = display.file ? first + 1 : BOARD_LAYOUT_COUNT;
-    for (enum board_layout layout = first; layout < end && display.setup->panel_driver && !rehearsal.probed;
-         layout++) {
-        rehearsal = (struct rehearsal){.layout = layout};
-        dsiemu_guard.rehearse(rehearse_run, &rehearsal, sizeof rehearsal);
-    }
-    board_add_nodes(rehearsal.probed ? rehearsal.layout : first);
-    if (rehearsal.probed)
-        wire(&rehearsal);
+    if (display.file)
+        rehearsal.layout = display.file->links == 2 ? BOARD_DUAL_BY_PORT : BOARD_SINGLE;
+    if (display.setup->panel_driver)
+        rehearsal = display.file ? try_layout(rehearsal.layout) : find_layout();
+    board_add_nodes(rehearsal.layout);
+    wire(&rehearsal);
     return 0;
 }
