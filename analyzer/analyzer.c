@@ -99,6 +99,8 @@ void analyzer_segment(struct analyzer *analyzer, const struct segment *segment) 
     const bool off = segment->kind == SEGMENT_OFF && segment->lanes & LANES_D0;
     if (off || (segment->unsent && segment->lanes & LANES_DATA))
         analyzer->transmission.abrupt = true;
+    /* A gap in a capture ends the observation for a time. */
+    analyzer->finishing = segment->kind == SEGMENT_OFF && segment->inferred;
     receiver_segment(analyzer->receiver, segment);
     if (off && receiver_lane(analyzer->receiver, LANE_D0)->phase == PHASE_OFF) {
         frames_stop(analyzer);

@@ -171,7 +171,10 @@ static void enter_hs(struct pin_link *link, enum lane lane, dsi_time t, const st
     segment_queue_add(link->queue, link->link, zero, NULL);
 }
 
-static void note_gap(struct pin_link *link, enum lane lane, dsi_time t) {
+static void lose_sight(struct pin_link *link, enum lane lane, dsi_time t) {
+    const struct segment off = {
+        .t = t, .kind = SEGMENT_OFF, .lanes = (uint8_t)(1U << lane), .inferred = true};
+    segment_queue_add(link->queue, link->link, off, NULL);
     if (lane == LANE_D0)
         finding_add(link->findings, FID("capture-gap"), SEVERITY_NOTE, t,
                     "lane 0 is x from %s: what it carried there is not in the logs", time_show(t).text);
@@ -186,9 +189,10 @@ static void change_state(struct pin_link *link, enum lane lane, uint8_t state, d
     if (lane != LANE_CLK && link->in_hs & LANES_DATA && link->burst.lanes & ~link->in_hs & mask && !lost)
         pins_give_up(link, t);
     leave_hs(link, lane, t, lost);
-    pins_send(link, t, lost ? SEGMENT_OFF : SEGMENT_LP, mask, lost ? 0 : state);
     if (lost)
-        note_gap(link, lane, t);
+        lose_sight(link, lane, t);
+    else
+        pins_send(link, t, SEGMENT_LP, mask, state);
     if (state == LP_00 && pin->state == LP_01 && pin->before == LP_11)
         enter_hs(link, lane, t, wires);
     link->seeking = lost ? link->seeking | mask : state == LP_11 ? link->seeking & ~mask : link->seeking;

@@ -158,7 +158,7 @@ static enum exit_status finish(struct decode *decode) {
     struct findings *findings = &decode->findings;
     const struct place last_line = capture_file_place(decode->file);
     struct finding *cut = findings_find(findings, FID("ends-mid-packet"));
-    finding_place(cut, last_line);
+    finding_place(findings_find(findings, FID("capture-gap")) ? NULL : cut, last_line);
     if (!recorder_packets(decode->recorder))
         finding_add_at(findings, FID("capture-no-packets"), NULL, SEVERITY_WARNING, 0,
                        (struct place){last_line.file, 0}, "no packet was found in %s of capture",

@@ -1,11 +1,8 @@
 #include "waves/lookahead.h"
 
-enum {
-    LABEL_BYTES = 12,
-    MOST_TRANSMISSIONS = 16384,
-    WRITE_MEMORY_START = 0x2C,
-    WRITE_MEMORY_CONTINUE = 0x3C
-};
+#include "protocol/dcs.h"
+
+enum { LABEL_BYTES = 12, MOST_TRANSMISSIONS = 16384 };
 
 static struct packet_label *add_label(struct lookahead *ahead, dsi_time t, const char *name) {
     const struct timed_label *last = fifo_last(&ahead->labels, sizeof *last);
@@ -42,17 +39,34 @@ static const char *packet_name(struct lookahead *ahead, const struct dsi_packet 
     return name ? name : "reserved";
 }
 
+static enum packet_role role_of(struct lookahead *ahead, const struct dsi_packet *packet, const char *name) {
+    static const uint8_t settings[PICTURE_SETTINGS] = {DCS_SET_COLUMN_ADDRESS, DCS_SET_PAGE_ADDRESS,
+                                                       DCS_SET_PIXEL_FORMAT};
+    if (packet->direction != DIRECTION_TX || !dsi_type_is_dcs_write(packet->type) || packet->size < 2 ||
+        strcmp(name, "vendor_register") == 0)
+        return ROLE_OTHER;
+    const uint8_t opcode = packet->data[0];
+    if (packet->size > 2 && (opcode == DCS_WRITE_MEMORY_START || opcode == DCS_WRITE_MEMORY_CONTINUE)) {
+        ahead->has_pictures = true;
+        return ROLE_PICTURE;
+    }
+    const uint8_t *setting = memchr(settings, opcode, sizeof settings);
+    uint64_t value = 0;
+    if (!setting || packet->size > sizeof value)
+        return ROLE_OTHER;
+    memcpy(&value, packet->data, packet->size);
+    const bool repeats = ahead->has_pictures && value == ahead->settings[setting - settings];
+    ahead->settings[setting - settings] = value;
+    return repeats ? ROLE_REPEAT : ROLE_OTHER;
+}
+
 static void on_packet(void *context, const struct dsi_packet *packet) {
     struct lookahead *ahead = context;
     const char *name = packet_name(ahead, packet);
     describe(add_label(ahead, ahead->labelled ? packet->first_byte : packet->t, name), packet);
     ahead->labelled = true;
     ahead->settled = packet->last_byte;
-    const bool picture =
-        packet->type == DSI_DCS_LONG_WRITE && packet->size > 2 &&
-        (packet->data[0] == WRITE_MEMORY_START || packet->data[0] == WRITE_MEMORY_CONTINUE) &&
-        strcmp(name, "vendor_register") != 0;
-    selection_packet(&ahead->selection, packet, picture);
+    selection_packet(&ahead->selection, packet, role_of(ahead, packet, name));
 }
 
 static const char *event_name(const struct link_event *event) {

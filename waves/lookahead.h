@@ -22,6 +22,9 @@ struct transmission {
     uint8_t lanes;
 };
 
+/* Columns, pages and pixel format: what a driver may send again before each picture. */
+enum { PICTURE_SETTINGS = 3 };
+
 /* It must not move once it is set up. */
 struct lookahead {
     struct receiver *receiver;
@@ -31,8 +34,10 @@ struct lookahead {
     struct fifo labels, lp_bytes; /* of the two structs above, in time order */
     bool labelled;                /* the transmission under way has a label */
     bool lp_byte_shown;
-    dsi_time settled;          /* the end of its latest packet */
-    struct transmission *sent; /* the first few thousand, for GTKWave's zoom */
+    bool has_pictures;
+    uint64_t settings[PICTURE_SETTINGS]; /* their latest bytes */
+    dsi_time settled;                    /* the end of its latest packet */
+    struct transmission *sent;           /* the first few thousand, for GTKWave's zoom */
     size_t sent_count;
 };
 

@@ -2,8 +2,14 @@
 
 enum { FIRST_LINES = 3 };
 
-/* A bit time takes about 40 bytes of VCD, so these come to 15 MB if a run uses up all four. */
-enum { VIDEO_BUDGET = 170000, PICTURE_BUDGET = 40000, LEAD_IN_BUDGET = 130000, JUNK_BUDGET = 40000 };
+/* A bit time takes about 40 bytes of VCD. Video can use up the first two, and command mode the next two. */
+enum {
+    VIDEO_BUDGET = 170000,
+    LEAD_IN_BUDGET = 130000,
+    PICTURE_BUDGET = 40000,
+    REPEAT_BUDGET = 100000,
+    JUNK_BUDGET = 40000
+};
 /* Entering and leaving HS, with the clock around it. */
 enum { BURST_COST = 700 };
 
@@ -14,6 +20,8 @@ enum { CLOCK_MARGIN_UI = 64 };
 #define LONGEST_LEVEL (30 * TIME_US)
 /* Video that has paused for this long starts anew. */
 #define VIDEO_PAUSE (10 * TIME_MS)
+/* Once repeats are left out, so is this much of the rest between them and their picture. */
+#define BETWEEN_PICTURES (50 * TIME_MS)
 
 struct span {
     dsi_time from, to;
@@ -62,6 +70,7 @@ void selection_init(struct selection *selection, dsi_time from, uint32_t links) 
         .video_budget = (double)VIDEO_BUDGET / links,
         .picture_budget = (double)PICTURE_BUDGET / links,
         .lead_in_budget = (double)LEAD_IN_BUDGET / links,
+        .repeat_budget = (double)REPEAT_BUDGET / links,
         .junk_budget = (double)JUNK_BUDGET / links,
     };
 }
@@ -71,11 +80,25 @@ void selection_free(struct selection *selection) {
     fifo_free(&selection->clocked);
 }
 
+static dsi_time clock_margin(const struct selection *selection) {
+    return CLOCK_MARGIN + (dsi_time)(CLOCK_MARGIN_UI * selection->ui_ps);
+}
+
+static void draw_clock(struct selection *selection, dsi_time from, dsi_time to) {
+    selection->clocked_until = time_max(selection->clocked_until, to);
+    spans_add(&selection->clocked, from - clock_margin(selection), to + clock_margin(selection));
+}
+
 /* Short pauses between hidden transmissions are hidden with them. */
 static void hide_until(struct selection *selection, dsi_time t) {
     const bool joins = selection->hiding && selection->start - selection->previous_end < SELECTION_LAG / 2;
     const dsi_time from = joins ? selection->judged : time_max(selection->judged, selection->start);
-    spans_add(&selection->hidden, from, t);
+    spans_add(&selection->hidden, from, selection->repeat_budget > 0 ? t : t + BETWEEN_PICTURES);
+    /* A burst that is left out needs no clock before it. */
+    if (from == selection->start && from - selection->previous_end > 3 * clock_margin(selection)) {
+        spans_cut(&selection->clocked, from - clock_margin(selection));
+        spans_add(&selection->clocked, from, selection->clocked_until);
+    }
     selection->hiding = true;
     selection->judged = time_max(selection->judged, t);
 }
@@ -85,18 +108,18 @@ static void show_until(struct selection *selection, dsi_time t) {
     selection->judged = time_max(selection->judged, t);
 }
 
-/* Shows as much as the budget pays for. */
+/* Shows as much as the budget pays for, and a small packet whole or not at all. */
 static void spend(struct selection *selection, double *budget, double bits, dsi_time t) {
     if (t <= selection->from || *budget <= 0) {
         hide_until(selection, t);
         return;
     }
     const dsi_time from = time_max(selection->judged, selection->start);
-    const double share = *budget < bits ? *budget / bits : 1;
+    const double share = *budget + BURST_COST < bits ? *budget / bits : 1;
     show_until(selection, from + (dsi_time)((double)(t - from) * share));
     if (share < 1)
         hide_until(selection, t);
-    *budget -= bits + (selection->has_packet ? 0 : BURST_COST);
+    *budget -= bits + (selection->high_speed && !selection->has_packet ? BURST_COST : 0);
 }
 
 /* Takes back the hiding from `t` on. A decoder needs the burst's sync too, if that is not too far back. */
@@ -104,12 +127,14 @@ static void reveal(struct selection *selection, dsi_time t, dsi_time burst_start
     const struct span *last = fifo_last(&selection->hidden, sizeof *last);
     if (!last || last->to <= burst_start)
         return;
-    const double bits = (double)(t - time_max(burst_start, last->from)) / selection->ui_ps;
+    const double bits = (double)time_max(t - time_max(burst_start, last->from), 0) / selection->ui_ps;
     if (t - burst_start < SELECTION_LAG / 2 && bits <= selection->lead_in_budget) {
         selection->lead_in_budget -= bits;
         t = burst_start;
     }
-    spans_cut(&selection->hidden, t - CLOCK_MARGIN);
+    spans_cut(&selection->hidden, t - clock_margin(selection));
+    if (selection->high_speed)
+        draw_clock(selection, t, selection->clocked_until);
 }
 
 static void follow_video(struct selection *selection, const struct dsi_packet *packet) {
@@ -133,7 +158,7 @@ static void follow_video(struct selection *selection, const struct dsi_packet *p
     }
 }
 
-void selection_packet(struct selection *selection, const struct dsi_packet *packet, bool picture) {
+void selection_packet(struct selection *selection, const struct dsi_packet *packet, enum packet_role role) {
     const dsi_time end = packet->last_byte;
     const double bits = packet->mode == MODE_HS ? (double)(end - packet->first_byte) / selection->ui_ps
                                                 : 8.0 * packet->wire_size;
@@ -152,8 +177,10 @@ void selection_packet(struct selection *selection, const struct dsi_packet *pack
             spend(selection, &selection->video_budget, bits, end);
         else
             hide_until(selection, end);
-    } else if (picture) {
+    } else if (role == ROLE_PICTURE) {
         spend(selection, &selection->picture_budget, bits, end);
+    } else if (role == ROLE_REPEAT) {
+        spend(selection, &selection->repeat_budget, bits, end);
     } else {
         reveal(selection, selection->has_packet ? packet->first_byte : selection->start, selection->start);
         show_until(selection, end);
@@ -169,20 +196,23 @@ static void spend_on_junk(struct selection *selection, dsi_time t) {
     selection->loose_bytes = 0;
 }
 
+static void show_transmission(struct selection *selection, dsi_time t) {
+    if (!selection->has_packet)
+        reveal(selection, selection->start, selection->start);
+    show_until(selection, t);
+}
+
 static void end_transmission(struct selection *selection, dsi_time t) {
     if (selection->loose_bytes && (!selection->has_packet || t - selection->judged > 2 * TIME_US))
         spend_on_junk(selection, t);
     else if (selection->has_packet && selection->hiding)
         hide_until(selection, t);
     else
-        show_until(selection, t);
+        show_transmission(selection, t);
+    if (selection->hiding)
+        spans_cut(&selection->clocked, t);
     selection->open = false;
     selection->previous_end = t;
-}
-
-static void draw_clock(struct selection *selection, dsi_time from, dsi_time to) {
-    const dsi_time margin = CLOCK_MARGIN + (dsi_time)(CLOCK_MARGIN_UI * selection->ui_ps);
-    spans_add(&selection->clocked, from - margin, to + margin);
 }
 
 void selection_segment(struct selection *selection, const struct segment *segment) {

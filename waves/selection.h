@@ -13,12 +13,18 @@
 
 enum link_view { VIEW_NOTHING, VIEW_NO_CLOCK_EDGES, VIEW_ALL };
 
+enum packet_role {
+    ROLE_OTHER,
+    ROLE_PICTURE, /* a memory write */
+    ROLE_REPEAT,  /* it sets the same window or pixel format as for the picture before */
+};
+
 struct selection {
     dsi_time from;      /* the window's start: video before it does not count as the first */
     struct fifo hidden; /* spans of time, in order */
     struct fifo clocked;
     double ui_ps;
-    dsi_time lane_changed;
+    dsi_time lane_changed, clocked_until;
     /* The transmission on lane 0. */
     bool open, high_speed, has_packet;
     dsi_time start, previous_end;
@@ -30,15 +36,14 @@ struct selection {
     bool line_shown, line_active;
     uint32_t lines, active_lines;
     /* What may still be drawn, in bit times. */
-    double video_budget, picture_budget, lead_in_budget, junk_budget;
+    double video_budget, picture_budget, lead_in_budget, repeat_budget, junk_budget;
 };
 
 void selection_init(struct selection *selection, dsi_time from, uint32_t links);
 void selection_free(struct selection *selection);
 /* Each segment, after the packets that it completed. */
 void selection_segment(struct selection *selection, const struct segment *segment);
-/* `picture`: it is a memory write. */
-void selection_packet(struct selection *selection, const struct dsi_packet *packet, bool picture);
+void selection_packet(struct selection *selection, const struct dsi_packet *packet, enum packet_role role);
 /* The view at `t`, which never goes back. Lowers `until` to the moment at which it may next change. */
 enum link_view selection_view(struct selection *selection, dsi_time t, dsi_time *until);
 

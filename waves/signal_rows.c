@@ -4,9 +4,10 @@
 
 #include "base/alloc.h"
 
-/* In `auto`, a per-line signal is given up after this many changes: the pixel source can run for long with no
- * video on the lanes. Any other signal is treated as per-line after as many changes during hidden video. */
-enum { RATION = 20000 };
+/* In `auto`, a per-line signal is given up after the first number of changes: the pixel source can run for
+ * long with no video on the lanes. Any other signal is treated as per-line after the second number of changes
+ * during hidden video. */
+enum { LINE_RATION = 20000, HIDDEN_RATION = 5000 };
 
 struct signal_row {
     struct vcd_variable variable;
@@ -61,7 +62,7 @@ static void draw_row(struct signal_rows *rows, dsi_time t, size_t signal) {
     struct signal_row *row = &rows->rows[signal];
     const bool lanes_hidden = rows->hidden_links & row->links;
     const bool per_line = rows->signals[signal].per_line;
-    const bool spent = rows->rationed && row->spent >= RATION;
+    const bool spent = rows->rationed && row->spent >= (per_line ? LINE_RATION : HIDDEN_RATION);
     const bool left_out = !rows->in_window || (per_line ? lanes_hidden || spent : lanes_hidden && spent);
     if (!left_out && row->value != row->variable.value && (per_line || lanes_hidden))
         row->spent++;

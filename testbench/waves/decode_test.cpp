@@ -141,6 +141,18 @@ TEST(Decode, ACaptureThatBeginsInsideABurst) {
     }
 }
 
+TEST(Decode, AGapEndsAPacketWithoutBlame) {
+    Transmitter link;
+    link.states("10 00 01 00");
+    link.lp_bytes("87 29 01 00 06 00");
+    link.states("xx 11");
+    link.lp(display_on);
+    const Decoded decoded(link.vcd());
+    EXPECT_EQ(decoded.wires(), (List{"2901000600", display_on}));
+    EXPECT_EQ(decoded.complaints(), List{});
+    EXPECT_TRUE(decoded.has("capture-gap"));
+}
+
 // A peripheral may send 0000 for its checksum.
 const std::string unchecked_reply = long_packet(0x1C, {0x40}).substr(0, 10) + "0000";
 

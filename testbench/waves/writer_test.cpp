@@ -173,6 +173,11 @@ TEST(Writer, AutoDoesNotGrowWithThePictures) {
             link.burst(bytes, 500);
         },
         [](Link &link) { link.burst(Bytes(300, 0x55), 500); },
+        [](Link &link) {
+            for (const char *opcode : {"2A", "2B", "2A", "2B", "2C"})
+                link.burst(transmitter::long_packet(0x39, from_hex(opcode + std::string("0000 0185"))),
+                           2000000);
+        },
     };
     for (const auto &send_one : kinds) {
         std::vector<size_t> sizes;
