@@ -55,6 +55,8 @@ static enum exit_status budget(const struct timing_settings *settings, const cha
     struct panel_description *description = input_read(&settings->input, path, controllers, &findings);
     enum exit_status status = EXIT_UNUSABLE;
     if (description) {
+        if (description->rate_replaced) /* the budget is about the rate that was asked for */
+            description->lane_rate = description->stated_lane_rate;
         print_budget(description, settings->json, &findings);
         status = findings_count(&findings, SEVERITY_ERROR) ? EXIT_FINDINGS : EXIT_CLEAN;
     }

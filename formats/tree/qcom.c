@@ -76,6 +76,8 @@ static void read_lists(const struct qcom *qcom) {
     read_list(qcom, qcom->tree->node, QCOM_INIT, &panel->init);
     read_list(qcom, holder(qcom, MDSS "post-panel-on-command"), MDSS "post-panel-on-command",
               &panel->sleep_out);
+    /* Some phones send Display On from here, before the first backlight level. */
+    read_list(qcom, holder(qcom, MDSS "post-on-backlight"), MDSS "post-on-backlight", &panel->sleep_out);
     read_list(qcom, holder(qcom, MDSS "off-command"), MDSS "off-command", &panel->exit);
     read_list(qcom, holder(qcom, MDSS "post-off-command"), MDSS "post-off-command", &panel->sleep_in);
     for (size_t i = 0; i < COUNT_OF(unplaced); i++)

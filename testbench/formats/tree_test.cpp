@@ -247,8 +247,7 @@ std::string utf16(const std::string &text, bool big_endian) {
 TEST(Encoding, VariantsOfEachFormatReadAlike) {
     const Strings files = {
         "screen-on-cmds { c {\n rockchip,cmd = <0x39 0xb9 0xff 0x83>;\n rockchip,cmd_type = <HSDT>; }; };\n",
-        "#define N 2\n&dsi { panel {\n dsi,lanes = <(N)>;\n panel-init-sequence = [39 00 03 b9 ff 83]; "
-        "};\n};\n",
+        "#define N 2\n&d { p {\n dsi,lanes = <(N)>;\n panel-init-sequence = [39 00 03 b9 ff 83]; };\n};\n",
         "&mdp { p {\n qcom,mdss-dsi-on-command = [\n39 01 00 00 00 00 03 b9 ff 83]; };\n};\n",
         "/ { p { sprd,use-dcs-write;\n sprd,initial-command = [\n39 00 00 03 b9 ff 83]; };\n};\n",
         "{\n \"lanes\": 2,\n \"init\": [\"b9 ff 83\"]\n}\n"};

@@ -279,6 +279,8 @@ TEST(Qualcomm, YieldsEverySetting) {
               std::make_tuple(9, 4U, 2U));
     EXPECT_EQ(hex_of(check.groups[1]), "C18073");
     EXPECT_EQ(Read(qcom(), selecting("1"))->timing.hactive, 2U);
+    const std::string late = "&lcd { qcom,mdss-dsi-post-on-backlight = [05 01 00 00 00 00 01 29]; };";
+    EXPECT_EQ(packets(Read(qcom() + late)->sleep_out), Strings{"05:29"});
     const Read odd(replaced(qcom(), "<0xC1 0x80 0x73>", "<0xC1>"));
     EXPECT_EQ(odd->esd.method, ESD_NONE);
     EXPECT_EQ(odd.where("check-disabled"), "f:17: warning");
