@@ -21,6 +21,10 @@ function(dsiemu_driver name)
     return()
   endif()
   file(GLOB sources CONFIGURE_DEPENDS ${driver_FOLDERS})
+  # Logs name a file as it is in the repository, also when a compiler cache has made its path relative.
+  file(RELATIVE_PATH relative_source ${CMAKE_BINARY_DIR} ${PROJECT_SOURCE_DIR}/firmware)
+  get_filename_component(relative_source ./${relative_source} DIRECTORY)
+  string(REGEX REPLACE "^\\./" "" relative_source ${relative_source})
   set(target dsiemu_driver_${name})
   add_library(${target} MODULE ${sources})
   set_target_properties(${target} PROPERTIES PREFIX "" OUTPUT_NAME ${name}
@@ -29,8 +33,8 @@ function(dsiemu_driver name)
   target_link_libraries(${target} PRIVATE dsiemu_options dsiemu_guard ${driver_LIBRARIES})
   target_compile_options(${target} PRIVATE -O0 -g1 -U_FORTIFY_SOURCE -ffunction-sections -fdata-sections
                          -fno-strict-aliasing -funsigned-char -fsanitize-coverage=trace-pc -fstack-protector-strong
-                         -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/= -fdebug-prefix-map=${PROJECT_SOURCE_DIR}=.
-                         -fdebug-prefix-map=${PROJECT_BINARY_DIR}=.
+                         -ffile-prefix-map=${PROJECT_SOURCE_DIR}/= -ffile-prefix-map=${relative_source}/=
+                         -fdebug-prefix-map=${CMAKE_BINARY_DIR}=.
                          $<$<BOOL:${DSIEMU_SANITIZE}>:-fsanitize-recover=undefined>
                          $<$<BOOL:${DSIEMU_HAS_AUTO_VAR_INIT}>:-ftrivial-auto-var-init=pattern>)
   target_link_options(${target} PRIVATE LINKER:--gc-sections,-Bsymbolic

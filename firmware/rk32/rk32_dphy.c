@@ -24,15 +24,16 @@ void rk32_phy_choose_rate(struct dsi_phy *phy, u32 wanted_hz) {
     phy->t_txbyte_clk_ps = (u32)div_u64(PSEC_PER_SEC, phy->txbyte_clk_hz);
 }
 
-/* The code is latched as the test clock falls, and the data as it rises. */
-static void rk32_dwc_phy_test_wr(struct dsi *dsi, enum dphy_code code, u32 data) {
-    rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL1, TEST_ENABLE | code);
-    rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL0, TEST_CLOCK);
-    rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL0, 0);
-    rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL1, data);
-    rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL0, TEST_CLOCK);
-    rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL0, 0);
-}
+/* The code is latched as the test clock falls, and the data as it rises. A macro, for the caller's line. */
+#define rk32_dwc_phy_test_wr(dsi, code, data)                                                                \
+    do {                                                                                                     \
+        rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL1, TEST_ENABLE | (code));                                    \
+        rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL0, TEST_CLOCK);                                              \
+        rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL0, 0);                                                       \
+        rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL1, data);                                                    \
+        rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL0, TEST_CLOCK);                                              \
+        rk32_dsi_write_reg(dsi, REG_PHY_TST_CTRL0, 0);                                                       \
+    } while (0)
 
 static u32 vco_range(u32 rate_hz) {
     static const u32 ends_mhz[] = {200, 300, 500, 700, 900, 1100, 1300};

@@ -6,8 +6,7 @@
 
 #include <linux/rk_fb.h>
 
-/* Takes in the panel's legacy tree, adds what a fragment lacks and what flags have overridden, wires the
- * panel's pins, and fills `screen`. */
+/* Takes in the panel's legacy tree, which its reader has completed, wires the pins, and fills `screen`. */
 void rockchip_fb_add_panel(const struct panel_description *panel, struct rk_screen *screen);
 
 #endif
