@@ -175,6 +175,18 @@ TEST(Loader, ErrorsPointAtTheUsersLines) {
     EXPECT_TRUE(contains(lacking.log({"--source", supplied, "--source", macros}), "hooked"));
 }
 
+TEST(Loader, TheReferenceDriverCompilesFromItsSources) {
+    const Args arguments = run(example("common.dtsi"), {"--driver", "reference"});
+    const Scratch scratch;
+    Args patched = arguments;
+    patched.insert(patched.end(), {"--patch", scratch.write("new.patch", "--- /dev/null\n+++ b/firmware/reference/new.c\n"
+                                                                         "@@ -0,0 +1 @@\n+int added;\n")});
+    const Outputs outputs(patched);
+    EXPECT_EQ(outputs.result.status, 0) << outputs.result.err;
+    EXPECT_TRUE(outputs.finding("patch-unused").null());
+    EXPECT_EQ(outputs.file("mmio.log"), Outputs(arguments).file("mmio.log"));
+}
+
 TEST(Loader, AFolderWithoutADriverSaysWhatWasLookedFor) {
     const Scratch empty;
     const Outputs outputs(run(example("common.dtsi"), {"--kernel", empty.path()}));
