@@ -31,7 +31,7 @@ function(dsiemu_driver name)
                         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/dsiemu)
   target_include_directories(${target} PRIVATE ${driver_INCLUDES})
   target_link_libraries(${target} PRIVATE dsiemu_options dsiemu_guard ${driver_LIBRARIES})
-  target_compile_options(${target} PRIVATE -O0 -g1 -U_FORTIFY_SOURCE -ffunction-sections -fdata-sections
+  target_compile_options(${target} PRIVATE -O0 -gdwarf-4 -g1 -U_FORTIFY_SOURCE -ffunction-sections -fdata-sections
                          -fno-strict-aliasing -funsigned-char -fsanitize-coverage=trace-pc -fstack-protector-strong
                          -ffile-prefix-map=${PROJECT_SOURCE_DIR}/= -ffile-prefix-map=${relative_source}/=
                          -fdebug-prefix-map=${CMAKE_BINARY_DIR}=.

@@ -12,13 +12,13 @@
 #include "firmware/loader/diagnostics.h"
 #include "firmware/loader/recipe.h"
 
-/* The kernel's dialect. Unused functions are dropped when linking, so what only they call need not exist. */
+/* The kernel's dialect. With DWARF 5, addr2line ignores our #line marks. Unused functions are dropped when linking, so what only they call need not exist. */
 static const char *const common_flags[] = {
     "-c",
     "-pipe",
     "-std=gnu11",
     "-O0",
-    "-g1",
+    "-gdwarf-4", "-g1",
     "-fPIC",
     "-fvisibility=hidden",
     "-ffunction-sections",
