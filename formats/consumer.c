@@ -167,3 +167,13 @@ void consumer_apply(struct reading *reading, enum consumer consumer, struct comm
         command->sent = command->sent && packet.sent && !ended;
     }
 }
+
+/* A ninth above what the pixels need leaves room for the blanking. Below 160 Mbit/s that driver stops its own
+ * escape clock; 192 is the next rate that its PLL search meets with an even M. */
+uint64_t legacy_suggested_mbps(const struct panel_description *panel) {
+    enum { LEAST_MBPS = 192, MOST_MBPS = 1499, MEGA = 1000000 };
+    const uint64_t bits = panel->pixel_format == PIXEL_RGB565 ? 16 : 24;
+    const uint64_t need = panel->timing.pixel_clock_hz * bits / ((uint64_t)panel->lanes * panel->links);
+    const uint64_t rate = need * 10 / 9 / MEGA + 1;
+    return rate < LEAST_MBPS ? LEAST_MBPS : rate > MOST_MBPS ? MOST_MBPS : rate;
+}

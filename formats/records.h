@@ -46,4 +46,7 @@ bool records_check(struct findings *findings, enum consumer consumer, const stru
 /* How many records from the start have a header that makes sense; `*whole` says if they fill the bytes. */
 size_t records_plausible(enum consumer consumer, const uint8_t *data, size_t size, bool *whole);
 
+/* A rate for Rockchip's legacy driver where the panel states none: left alone it would run at its limit. */
+uint64_t legacy_suggested_mbps(const struct panel_description *panel);
+
 #endif

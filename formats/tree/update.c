@@ -5,7 +5,7 @@
 
 #include "formats/tree/reader.h"
 
-enum { MEGA = 1000000, LEGACY_MOST_RATE_MBPS = 1499, LEGACY_LEAST_RATE_MBPS = 91, SCREEN_MIPI = 7 };
+enum { MEGA = 1000000, SCREEN_MIPI = 7 };
 
 enum { FLAGS_OF_MODE = 0x007, FLAG_NO_EOTP = 0x200, FLAG_NON_CONTINUOUS = 0x400, USUAL_FLAGS = 0xA03 };
 
@@ -44,16 +44,8 @@ static struct dt_node *timing_under(struct dt_node *parent, struct dt_node *timi
     return timing ? timing : dt_add_child(timings, "timing0", place);
 }
 
-/* A ninth above what the pixels need leaves room for the blanking. */
 static uint64_t legacy_rate_mbps(const struct panel_description *panel) {
-    if (panel->lane_rate)
-        return (panel->lane_rate + MEGA / 2) / MEGA;
-    const uint64_t rate = panel->timing.pixel_clock_hz * pixel_wire_bits(panel->pixel_format) * 10 / 9 /
-                              ((uint64_t)panel->lanes * panel->links) / MEGA +
-                          1;
-    return rate < LEGACY_LEAST_RATE_MBPS  ? LEGACY_LEAST_RATE_MBPS
-           : rate > LEGACY_MOST_RATE_MBPS ? LEGACY_MOST_RATE_MBPS
-                                          : rate;
+    return panel->lane_rate ? (panel->lane_rate + MEGA / 2) / MEGA : legacy_suggested_mbps(panel);
 }
 
 static void update_legacy(const struct update *update, struct dt_node *commands) {

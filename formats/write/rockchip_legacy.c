@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "formats/records.h"
 #include "formats/write/writer.h"
 #include "protocol/dcs.h"
 
@@ -11,12 +12,8 @@ enum { MAX_PAYLOAD = 253, MIN_RATE_MBPS = 91, MAX_RATE_MBPS = 1499, BOTH_HOSTS =
 
 static uint64_t rate_mbps(const struct writer *writer) {
     const struct panel_description *panel = writer->panel;
-    /* Without a rate the driver would run at its limit. A ninth above the need leaves room for the blanking.
-     */
-    const uint64_t bits = panel->pixel_format == PIXEL_RGB565 ? 16 : 24;
-    const uint64_t need = panel->timing.pixel_clock_hz * bits / ((uint64_t)panel->lanes * panel->links);
     const uint64_t wanted =
-        panel->lane_rate ? (panel->lane_rate + MEGA / 2) / MEGA : need * 10 / 9 / MEGA + 1;
+        panel->lane_rate ? (panel->lane_rate + MEGA / 2) / MEGA : legacy_suggested_mbps(panel);
     const uint64_t rate = wanted < MIN_RATE_MBPS   ? MIN_RATE_MBPS
                           : wanted > MAX_RATE_MBPS ? MAX_RATE_MBPS
                                                    : wanted;
