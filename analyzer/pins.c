@@ -113,6 +113,7 @@ static void leave_hs(struct pin_link *link, enum lane lane, dsi_time t, bool cut
     link->in_hs &= ~mask;
     if (lane != LANE_CLK) {
         link->burst.cut |= cut;
+        link->burst.shut_down |= cut && released != TIME_NEVER;
         pin_burst_leave(link, lane, time_min(t, released));
         if (lane == LANE_D0 && link->bare & LANES_DATA)
             pins_send(link, t, cut ? SEGMENT_OFF : SEGMENT_LP, link->bare & LANES_DATA, cut ? 0 : LP_11);
@@ -131,15 +132,19 @@ void pins_give_up(struct pin_link *link, dsi_time t) {
         pin_burst_make_room(link);
 }
 
-static void pass_deadlines(struct pin_link *link, dsi_time t) {
+static void shut_down_lanes(struct pin_link *link, dsi_time released_before) {
     for (enum lane lane = 0; lane < LANE_COUNT; lane++) {
         const dsi_time released = link->lanes[lane].released;
-        if (released == TIME_NEVER || t <= released + SHUT_DOWN)
+        if (released >= released_before)
             continue;
         leave_hs(link, lane, released, true);
         pins_send(link, released, SEGMENT_OFF, 1U << lane, 0);
     }
     set_deadline(link);
+}
+
+static void pass_deadlines(struct pin_link *link, dsi_time t) {
+    shut_down_lanes(link, t - SHUT_DOWN);
     if (t > pin_clock_deadline(&link->clock) && link->lanes[LANE_CLK].released == TIME_NEVER)
         pin_clock_stop(link, link->levels & LANES_CLK, false);
 }
@@ -340,6 +345,7 @@ dsi_time pins_horizon(const struct pin_link *link, dsi_time now) {
 }
 
 void pins_finish(struct pin_link *link, dsi_time t) {
+    shut_down_lanes(link, TIME_NEVER);
     pass_deadlines(link, t);
     for (enum lane lane = 0; lane < LANE_COUNT; lane++)
         leave_hs(link, lane, t, true);

@@ -54,6 +54,7 @@ struct pin_burst {
     uint8_t lanes;  /* that entered HS */
     uint8_t width;  /* that have a sync byte */
     bool cut;       /* the capture or the power ended first, so there may be no trail */
+    bool shut_down; /* it was the power */
     bool framed;    /* every header so far was readable */
     int64_t header; /* the next one's place, in bytes from `at` */
     dsi_time start, first_change;

@@ -66,16 +66,17 @@ static int64_t bit_of(const struct pin_burst *burst, uint32_t lane, int64_t plac
     return burst->lane[lane].at + 8 * ((place + burst->width - 1 - lane) / burst->width);
 }
 
-static bool read_header(const struct pin_burst *burst, uint32_t *header) {
+/* Returns how many of its bytes there are. */
+static uint32_t read_header(const struct pin_burst *burst, uint32_t *header) {
     *header = 0;
     for (uint32_t i = 0; i < DSI_HEADER_SIZE; i++) {
         const uint32_t lane = (uint32_t)((burst->header + i) % burst->width);
         const int64_t bit = bit_of(burst, lane, burst->header + i);
         if (bit + 8 > burst_lane_end(burst, lane))
-            return false;
+            return i;
         *header |= (uint32_t)bits_byte(burst, lane, (int32_t)bit) << 8 * i;
     }
-    return true;
+    return DSI_HEADER_SIZE;
 }
 
 /* The lane's end, less what a receiver skips. */
@@ -114,11 +115,13 @@ static bool trails_follow(const struct pin_burst *burst) {
 bool bits_walk(struct pin_burst *burst, int64_t size, bool loose) {
     while (burst->framed && burst->header < size) {
         uint32_t bytes;
-        const bool whole = read_header(burst, &bytes);
+        const uint32_t count = read_header(burst, &bytes);
+        const bool whole = count == DSI_HEADER_SIZE;
         const bool level = (uint8_t)bytes == 0x00 || (uint8_t)bytes == 0xFF;
         uint32_t header = bytes & 0xFFFFFF;
         const uint32_t flaws = whole ? dsi_ecc_check(&header, (uint8_t)(bytes >> 24)) : PACKET_ECC_FAILED;
-        if ((flaws || level) && ((loose && level) || (!(burst->cut && !level) && trails_follow(burst))))
+        if ((flaws || level) &&
+            ((loose && level && count) || (!(burst->cut && !level) && trails_follow(burst))))
             return true;
         burst->framed = !(flaws & PACKET_ECC_FAILED);
         burst->header += dsi_type_is_long(header & 0x3F) && burst->framed ? DSI_LONG_OVERHEAD + (header >> 8)

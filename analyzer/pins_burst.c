@@ -27,7 +27,7 @@ void pin_burst_enter(struct pin_link *link, enum lane lane, dsi_time t) {
     if (burst->stage == BURST_NONE) {
         burst->stage = BURST_HUNTING;
         burst->lanes = burst->width = 0;
-        burst->cut = false;
+        burst->cut = burst->shut_down = false;
         burst->start = t;
         burst->changes = burst->close_changes = 0;
         burst->bits.count = 0;
@@ -187,10 +187,22 @@ static void end_at_header(struct pin_link *link) {
     burst->stage = BURST_HUNTING;
 }
 
+/* A host that is reset may still end its burst in good order before the PHY goes off. */
+static bool ends_in_trails(const struct pin_burst *burst) {
+    for (uint32_t lane = 0; lane < burst->width; lane++) {
+        const int32_t end = bits_last_change(burst, lane);
+        if (end == burst->lane[lane].at || (end - burst->lane[lane].at) % 8 ||
+            end + 8 > burst_lane_end(burst, lane) || abs(end - bits_last_change(burst, LANE_D0)) > 8)
+            return false;
+    }
+    return true;
+}
+
 /* The packets do not say where the data ends, so each lane's last change does. */
 static void end_at_last_change(struct pin_link *link) {
     struct pin_burst *burst = &link->burst;
     int32_t ends[MAX_DATA_LANES] = {0};
+    burst->cut &= !(burst->shut_down && ends_in_trails(burst));
     int64_t size = burst->cut ? INT64_MAX : 0;
     for (uint32_t lane = 0; lane < burst->width; lane++) {
         ends[lane] = burst->cut ? burst_lane_end(burst, lane) : bits_last_change(burst, lane);

@@ -23,10 +23,7 @@ struct decode_settings {
 #define SETTING(member) .offset = offsetof(struct decode_settings, member)
 
 static const struct option_spec capture_options[] = {
-    {"--map", "WIRE=SIGNAL,...",
-     "Which signal is which wire; repeats. A wire is clk, d0 to d3, or data for a vector, and then _lp_p, "
-     "_lp_n, "
-     "_hs, _hs_n, _hs_en or _lp_en; or _p and _n for a pair that carries both LP and HS",
+    {"--map", "WIRE=SIGNAL,...", "Which signal is which wire (d0_lp_p, d0_lp_n, d0_hs, clk_hs, ...); repeats",
      OPTION_LIST, SETTING(map)},
     {"--sample-rate", "RATE", "The rate at which it was sampled, if the file does not say: 100MHz",
      OPTION_TEXT, SETTING(sample_rate)},

@@ -12,8 +12,9 @@ enum { MOST_COLUMNS = 1024, MOST_HEADER_LINES = 200, NO_COLUMN = -1 };
 struct csv_reader {
     char separator;
     int32_t time_column;
-    long double unit_ps;  /* of the time column, or of a row if there is none */
-    long double shift_ps; /* brings a negative first time, or sigrok's, to 0 */
+    double stated_unit_ps; /* as time_column_unit gives it */
+    long double unit_ps;   /* of the time column, or of a row if there is none */
+    long double shift_ps;  /* brings a negative first time, or sigrok's, to 0 */
     bool from_sigrok;
     struct text channels; /* the names in sigrok's comment */
     struct text heading;  /* the last line of text before the numbers */
@@ -116,37 +117,20 @@ static void read_remark(struct capture_file *file, const char *line) {
     reader->from_sigrok |= strstr(line, "libsigrok ") != NULL;
     if (value && (strcasestr(line, "samplerate") || strcasestr(line, "sample rate"))) {
         file->sample_rate = capture_parse_rate(value + 1);
-    } else if (value && strstr(line, "Channels (")) {
+    } else if (value && strcasestr(line, "Channels (")) {
         text_clear(&reader->channels);
-        text_add(&reader->channels, value + 1);
+        while (*++value)
+            if (*value != '"')
+                text_add_char(&reader->channels, *value == ';' || *value == '\t' ? ',' : *value);
     }
 }
 
-static bool is_remark(const char *line) {
-    line += *line == '"';
-    return *line == ';' || *line == '#' || strncmp(line, "META ", 5) == 0;
-}
-
-static bool find_first_row(struct capture_file *file) {
-    struct csv_reader *reader = file->csv;
-    bool found = false;
-    while (!found && file->line < MOST_HEADER_LINES && next_line(file)) {
-        if (is_remark(reader->row.data)) {
-            read_remark(file, reader->row.data);
-            continue;
-        }
-        char *line = xstrdup(reader->row.data);
-        reader->separator = separator_of(line);
-        reader->cell_count = split(reader->row.data, reader->separator, reader->cells);
-        long double number;
-        found = reader->cell_count > 1 && read_number(reader->cells[0], &number);
-        if (!found && reader->cell_count > 1) {
-            text_clear(&reader->heading);
-            text_add(&reader->heading, line);
-        }
-        free(line);
-    }
-    return found;
+/* After the heading, a '#' or ';' with no blank after it may be a spreadsheet's "#N/A" or an empty cell. */
+static bool is_remark(const struct csv_reader *reader) {
+    const char *line = reader->row.data + strspn(reader->row.data, " \"");
+    const bool in_row =
+        reader->heading.size && line[0] && line[1] != ' ' && (*line == '#' || reader->separator == ';');
+    return ((*line == ';' || *line == '#') && !in_row) || strncmp(line, "META ", 5) == 0;
 }
 
 /* Picoseconds a unit for "Time [s]", "time_ns" or "microseconds"; -1 for times without a unit; else 0. */
@@ -163,6 +147,58 @@ static double time_column_unit(const char *name) {
     const double ps = *unit ? capture_time_unit(unit) : -1;
     free(unit);
     return ps;
+}
+
+/* A line of text before the numbers. The one that names a time column is the heading, or else the last. */
+static void read_heading(struct csv_reader *reader, const char *line) {
+    if (reader->time_column != NO_COLUMN) {
+        /* Oscilloscopes give the units a row of their own: "(us)". */
+        char *cell =
+            (size_t)reader->time_column < reader->cell_count ? reader->cells[reader->time_column] : NULL;
+        cell = cell ? strtok_r(cell, "()[]", &cell) : NULL;
+        if (cell && reader->stated_unit_ps < 0 && capture_time_unit(cell) > 0)
+            reader->stated_unit_ps = capture_time_unit(cell);
+        return;
+    }
+    text_clear(&reader->heading);
+    text_add(&reader->heading, line);
+    for (size_t column = 0; column < reader->cell_count && reader->time_column == NO_COLUMN; column++)
+        if ((reader->stated_unit_ps = time_column_unit(reader->cells[column])) != 0)
+            reader->time_column = (int32_t)column;
+}
+
+/* Channels may be headed by numbers, so before a heading with times only the first cell tells. */
+static bool is_row(const struct csv_reader *reader) {
+    long double number;
+    for (size_t column = 0; column < reader->cell_count; column++) {
+        if (read_number(reader->cells[column], &number))
+            return true;
+        if (*reader->cells[column] && reader->time_column == NO_COLUMN)
+            break;
+    }
+    return false;
+}
+
+static bool find_first_row(struct capture_file *file) {
+    struct csv_reader *reader = file->csv;
+    bool found = false;
+    while (!found && file->line < MOST_HEADER_LINES && next_line(file)) {
+        if (is_remark(reader)) {
+            read_remark(file, reader->row.data);
+            continue;
+        }
+        char *line = xstrdup(reader->row.data);
+        const char separator = separator_of(line);
+        reader->cell_count = split(reader->row.data, separator, reader->cells);
+        if (reader->cell_count > 1) {
+            reader->separator = separator;
+            found = is_row(reader);
+            if (!found)
+                read_heading(reader, line);
+        }
+        free(line);
+    }
+    return found;
 }
 
 /* sigrok counts in the largest of s, ms, us and ns that a sample fills. Release 0.5 rounds the period down to
@@ -221,17 +257,14 @@ static void add_channels(struct capture_file *file, char **names, size_t name_co
 
 bool csv_read_header(struct capture_file *file) {
     struct csv_reader *reader = file->csv = xcalloc(1, sizeof *reader);
+    reader->time_column = NO_COLUMN;
     if (!find_first_row(file))
         return capture_refuse(file, file->line,
                               "it is neither VCD, FST nor CSV: no row up to here begins with a number");
     reader->row_waits = true;
-    reader->time_column = NO_COLUMN;
     char *names[MOST_COLUMNS];
     const size_t count = reader->heading.size ? split(reader->heading.data, reader->separator, names) : 0;
-    double unit_ps = 0;
-    for (size_t column = 0; column < count && unit_ps == 0; column++)
-        if ((unit_ps = time_column_unit(names[column])) != 0)
-            reader->time_column = (int32_t)column;
+    const double unit_ps = reader->stated_unit_ps;
     const bool counts_samples = unit_ps == 0 && count && strncasecmp(names[0], "sample", 6) == 0;
     if (counts_samples)
         reader->time_column = 0;
@@ -280,7 +313,7 @@ static dsi_time row_time(struct capture_file *file) {
 static bool next_row(struct capture_file *file) {
     struct csv_reader *reader = file->csv;
     while (!reader->row_waits && next_line(file)) {
-        if (is_remark(reader->row.data))
+        if (is_remark(reader))
             continue;
         reader->cell_count = split(reader->row.data, reader->separator, reader->cells);
         reader->row_waits = reader->cell_count > 0;
@@ -304,11 +337,15 @@ size_t csv_read_samples(struct capture_file *file, struct pin_sample *samples, s
         const dsi_time t = row_time(file);
         if (t < 0)
             continue;
+        const bool repeats = t == file->now.t && file->csv->rows > 1;
         if (t > file->now.t)
             count += capture_give(file, &file->now, samples + count);
         note_step(file, t - file->now.t);
         file->now.t = t;
+        const uint64_t before = file->now.high;
         set_levels(file);
+        if (repeats && file->now.high != before)
+            capture_complain(file, "the levels change but the time does not: the times have too few digits");
     }
     return count;
 }

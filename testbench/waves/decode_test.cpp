@@ -285,7 +285,9 @@ TEST(Decode, AFaultInTheFileIsGivenItsLineAndTheRestIsDecoded) {
     EXPECT_EQ(cut.wires().at(0), one_byte);
     const Decoded at_line(head);
     EXPECT_TRUE(contains(at_line.outputs.finding("ends-mid-packet")["source"].text(), "capture:"));
-    const Decoded table("Time[s],Dp,Dn\n0,1,1\n1e-6,1,maybe\n2e-6,1\n");
+    const Decoded table("Time[s],Dp,Dn\n0,1,1\n1e-6,1,maybe\n2e-6,1\n#N/A,1,1\n3e-6,1,0\n3e-6,0,0\n");
+    EXPECT_TRUE(contains(table.outputs.result.err, "capture:5: error: '#N/A' is not a usable time"));
+    EXPECT_TRUE(contains(table.outputs.result.err, "capture:7: error: the levels change but the time"));
     EXPECT_TRUE(contains(table.outputs.result.err, "capture:3: error: 'maybe' in column 3"));
     EXPECT_TRUE(contains(table.outputs.result.err, "capture:4: error: the row has 2 of 3"));
     for (const char *junk : {"", "hello\n", "$scope module a $end\n$var wire"})

@@ -147,7 +147,7 @@ public:
     // An oscilloscope's export of the clock lane and lane 0, in volts.
     std::string volts(int64_t step) const {
         const auto all = wires(Form::separate);
-        std::string text = "Time (ps),D0P,D0N,CLKP,CLKN\n";
+        std::string text = "Time,D0P,D0N,CLKP,CLKN\n(ps),(V),(V),(V),(V)\n\n";
         for (int64_t t = 0; t < now; t += step) {
             text += std::to_string(t);
             for (const size_t lane : {size_t{0}, all.size() - 3})
