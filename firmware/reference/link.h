@@ -38,7 +38,7 @@ int32_t link_send_frame(struct link *link);
 int32_t link_send(struct link *link, const struct panel_command *command);
 /* Ends at the first command that the host cannot send. */
 int32_t link_send_list(struct link *link, const struct command_list *list);
-/* A DCS write of the driver's own, opcode first, in LP. */
+/* A DCS write of the driver's own, opcode first. */
 int32_t link_write_dcs(struct link *link, const uint8_t *bytes, size_t size, uint32_t delay_ms,
                        struct place place);
 #define WRITE_DCS(link, delay_ms, ...)                                                                       \

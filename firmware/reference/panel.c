@@ -155,10 +155,12 @@ int32_t panel_light(struct panel_driver *panel, bool reset) {
     return 0;
 }
 
+/* The boot loader needed no TE pin, so it may have left that off. */
 void panel_adopt(struct panel_driver *panel) {
+    const struct panel_description *description = panel->description;
     link_adopt(&panel->link);
-    panel->tearing = lists_turn_tearing_on(panel->description);
-    if (!panel->tearing && panel->description->esd.method == ESD_TE)
+    if (description->esd.method == ESD_TE ||
+        (description->mode == VIDEO_COMMAND && lists_turn_tearing_on(description)))
         panel->tearing = WRITE_DCS(&panel->link, 0, DCS_SET_TEAR_ON, 0) == 0;
     panel->lit = true;
 }

@@ -310,9 +310,15 @@ static struct panel_command own_command(const struct link *link, uint8_t type, c
                                   .place = place};
 }
 
+/* LP, unless video leaves no line enough time for that. */
+static enum dsi_mode own_speed(const struct link *link, size_t wire_bytes) {
+    return link->video && wire_bytes > link->hosts.plan.blank_lp_bytes ? MODE_HS : MODE_LP;
+}
+
 int32_t link_write_dcs(struct link *link, const uint8_t *bytes, size_t size, uint32_t delay_ms,
                        struct place place) {
     struct panel_command command = own_command(link, dsi_write_type(true, size), bytes, size, place);
+    command.mode = own_speed(link, wire_size(&command));
     command.delay_ms = delay_ms;
     return link_send(link, &command);
 }
@@ -334,7 +340,7 @@ int32_t link_read(struct link *link, const struct register_read *read, uint8_t *
  * status bit: success is the absence of a time-out. */
 int32_t link_turn_around(struct link *link) {
     const struct link_plan *plan = &link->hosts.plan;
-    link_set_speed(link, MODE_LP);
+    link_set_speed(link, own_speed(link, DSI_HEADER_SIZE));
     int32_t status = link_flush(link);
     if (status < 0)
         return status;

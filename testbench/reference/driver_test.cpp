@@ -53,7 +53,7 @@ TEST(Driver, SendsPacketsLongerThanTheFifoWhole) {
         EXPECT_TRUE(commands(run).at(0) == "39 " + payload);
         EXPECT_EQ(run.packets().at(0)["mode"].text(), c.sent);
         EXPECT_EQ(run.finding("command-slowed").null(), c.asked == c.sent);
-        EXPECT_EQ(complaints(run), Strings{}) << run.result.err;
+        EXPECT_EQ(complaints(run), Strings{}) << run.result.out;
     }
 }
 
@@ -78,12 +78,20 @@ TEST(Driver, ScalesTheBacklightWithRounding) {
     }
 }
 
+// A line of 3.9 us has no time for a 9-byte LP packet.
+TEST(Driver, SetsTheBrightnessInHsWhereLpDoesNotFit) {
+    const Panel panel(rig::Members{{"backlight", R"({"control": "dcs", "max": 1023})"}});
+    const Outputs run(panel.run({"--brightness", "255", "--pixel-clock", "40"}));
+    EXPECT_EQ(rig::count(commands(run), "39 5103FF"), 1);
+    EXPECT_EQ(complaints(run), Strings{}) << run.result.out;
+}
+
 TEST(Driver, BlanksAndUnblanks) {
     const Panel panel;
     for (const char *mode : {"burst", "command"}) {
         const Outputs run(panel.run({"--cycles", "2", "--mode", mode}));
         EXPECT_EQ(rig::count(commands(run), "05 11"), 3);
-        EXPECT_EQ(complaints(run), Strings{}) << run.result.err;
+        EXPECT_EQ(complaints(run), Strings{}) << run.result.out;
         EXPECT_TRUE(panel.shown_in(run));
     }
 }
@@ -95,7 +103,7 @@ TEST(Driver, LeavesALitPanelAloneUntilItIsBlanked) {
             const Outputs run(
                 panel.run({"--already-lit", "--mode", mode, "--cycles", std::to_string(cycles)}));
             EXPECT_EQ(rig::count(commands(run), "05 11"), cycles);
-            EXPECT_EQ(complaints(run), Strings{}) << run.result.err;
+            EXPECT_EQ(complaints(run), Strings{}) << run.result.out;
             EXPECT_TRUE(panel.shown_in(run));
         }
 }
@@ -125,8 +133,8 @@ support::Args probing(const std::string &attached, const support::Args &options 
 TEST(Probing, FindsEachOfThreeCandidates) {
     for (const auto &[name, height] : {std::pair{"hx8394", 960U}, {"ili9881c", 800U}, {"jd9365", 854U}}) {
         const Outputs run(probing(example(std::string("probe/") + name + ".json")));
-        EXPECT_TRUE(support::contains(message(run, "panel-identified"), name)) << run.result.err;
-        EXPECT_EQ(complaints(run), Strings{}) << run.result.err;
+        EXPECT_TRUE(support::contains(message(run, "panel-identified"), name)) << run.result.out;
+        EXPECT_EQ(complaints(run), Strings{}) << run.result.out;
         EXPECT_EQ(rig::read_png(run.path("frame.png")).size(), 3 * 480 * height);
         EXPECT_EQ(rig::count(commands(run), "05 11"), 1);
     }
@@ -137,7 +145,7 @@ TEST(Probing, EndsOnAPanelThatDoesNotAnswer) {
         const Outputs run(probing(example("probe/jd9365.json"), {"--fault", fault}));
         EXPECT_EQ(run.result.status, 1);
         EXPECT_TRUE(support::contains(message(run, "no-panel-matched"), "0x04 is not answered"))
-            << run.result.err;
+            << run.result.out;
         EXPECT_EQ(rig::count(commands(run), "05 11"), 0);
     }
 }
@@ -146,13 +154,13 @@ TEST(Probing, EndsOnAPanelThatDoesNotAnswer) {
 TEST(Probing, FallsBackToACandidateWithNoId) {
     const Panel plain(rig::Members{{"power_on", "[]"}, {"power_off", "[]"}});
     const Outputs run(plain.run({example("probe/jd9365.json"), "--attached", plain.file}));
-    EXPECT_EQ(complaints(run), Strings{"panel-assumed"}) << run.result.err;
+    EXPECT_EQ(complaints(run), Strings{"panel-assumed"}) << run.result.out;
     EXPECT_TRUE(plain.shown_in(run));
 }
 
 TEST(Esd, TheExamplePassesItsChecksUntilItIsHit) {
     const Outputs calm({"run", example("esd/panel.json"), "--waves", "none"});
-    EXPECT_EQ(complaints(calm), Strings{}) << calm.result.err;
+    EXPECT_EQ(complaints(calm), Strings{}) << calm.result.out;
     EXPECT_TRUE(support::contains(calm.file("driver.log"),
                                   "0x68 reads C0, 0x09 reads 80 73 04, 0xCC reads 0B, 0xAF reads FD"));
 
@@ -162,7 +170,7 @@ TEST(Esd, TheExamplePassesItsChecksUntilItIsHit) {
     EXPECT_TRUE(found_ms > 400 && found_ms < 400 + 100 + 100)
         << found_ms; // the period, and the reads' frames
     EXPECT_FALSE(hit.finding("esd-recovered").null());
-    EXPECT_EQ(hit.ids("error"), Strings{}) << hit.result.err;
+    EXPECT_EQ(hit.ids("error"), Strings{}) << hit.result.out;
     EXPECT_EQ(rig::count(commands(hit), "05 11"), 2);
     EXPECT_EQ(hit.file("frame.png"), calm.file("frame.png"));
 }
@@ -175,11 +183,11 @@ TEST(Esd, EachMethodFindsAHitInAShortRun) {
         for (const char *mode : {"burst", "command"}) {
             SCOPED_TRACE(method + mode);
             const Panel panel(rig::Members{{"esd", R"({"max_errors": 1, "method": )" + method + "}"}});
-            const Outputs calm(panel.run({"--mode", mode}));
-            EXPECT_EQ(complaints(calm), Strings{}) << calm.result.err;
+            const Outputs calm(panel.run({"--mode", mode, "--already-lit", "--cycles", "1"}));
+            EXPECT_EQ(complaints(calm), Strings{}) << calm.result.out;
             const Outputs hit(panel.run({"--mode", mode, "--fault", "esd"}));
-            EXPECT_FALSE(hit.finding("esd-recovered").null()) << hit.result.err;
-            EXPECT_EQ(hit.ids("error"), Strings{}) << hit.result.err;
+            EXPECT_FALSE(hit.finding("esd-recovered").null()) << hit.result.out;
+            EXPECT_EQ(hit.ids("error"), Strings{}) << hit.result.out;
             EXPECT_TRUE(panel.shown_in(hit));
         }
 }
@@ -198,14 +206,27 @@ TEST(Esd, StopsCheckingWhenAResetDoesNotHelp) {
     for (const support::Args &arguments :
          {wrong.run({"--frames", "30"}), right.run({"--fault", "panel-mute"})}) {
         const Outputs run(arguments);
-        EXPECT_EQ(run.finding("esd-recovery-failed")["count"].integer(), 1) << run.result.err;
+        EXPECT_EQ(run.finding("esd-recovery-failed")["count"].integer(), 1) << run.result.out;
         EXPECT_EQ(rig::count(commands(run), "05 11"), 2);
+    }
+}
+
+// Command mode with a clock that stops, dual command mode, and ESD checks by register and by TE.
+TEST(Driver, RunsShippedPanelsWithoutAnError) {
+    REQUIRE_CORPUS();
+    for (const char *file :
+         {"qcom/dsi-panel-auo-qvga-cmd.dtsi", "qcom/dsi-panel-nt35597-truly-dualmipi-wqxga-cmd.dtsi",
+          "qcom/dsi-panel-hx8394f-720p-video.dtsi", "unisoc/zte_lcd_easyquick_st7701_hsd_4p95_480p.dtsi"}) {
+        const Outputs run({"run", support::corpus() + "/" + file, "--waves", "none", "--frames", "1"});
+        EXPECT_EQ(run.result.status, 0) << file << run.result.out;
+        EXPECT_TRUE(run.finding("esd-check-failed").null()) << file;
+        EXPECT_GE(run.report()["panel"]["frames"].integer(), 1) << file;
     }
 }
 
 TEST(Examples, AWrongPowerOrderIsNamed) {
     const Outputs wrong({"run", example("power-order/wrong.json"), "--waves", "none"});
-    EXPECT_TRUE(support::contains(message(wrong, "power-order"), "IOVDD came up")) << wrong.result.err;
+    EXPECT_TRUE(support::contains(message(wrong, "power-order"), "IOVDD came up")) << wrong.result.out;
     const Outputs right({"run", example("power-order/right.json"), "--waves", "none"});
     EXPECT_EQ(complaints(right), Strings{});
 }
@@ -213,7 +234,7 @@ TEST(Examples, AWrongPowerOrderIsNamed) {
 TEST(Examples, CommandModeSetsTheWindowAndFormatForEachFrame) {
     const Outputs run({"run", example("command-mode/panel.json"), "--waves", "none", "--frames", "3",
                        "--brightness", "128"});
-    EXPECT_EQ(complaints(run), Strings{}) << run.result.err;
+    EXPECT_EQ(complaints(run), Strings{}) << run.result.out;
     for (const char *packet : {"15 3A77", "39 2A00000185", "39 2B00000185"})
         EXPECT_EQ(rig::count(commands(run), packet), 3) << packet;
     EXPECT_EQ(rig::count(commands(run), "15 5180"), 1);
@@ -221,7 +242,7 @@ TEST(Examples, CommandModeSetsTheWindowAndFormatForEachFrame) {
 
 TEST(Examples, BothHostsOfTheDualPanelSendItsLists) {
     const Outputs run({"run", example("dual/panel.dts"), "--waves", "none", "--frames", "1"});
-    EXPECT_EQ(complaints(run), Strings{}) << run.result.err;
+    EXPECT_EQ(complaints(run), Strings{}) << run.result.out;
     for (const int link : {0, 1})
         EXPECT_EQ(commands(run, link), (Strings{"05 11", "05 29", "05 28", "05 10"}));
 }

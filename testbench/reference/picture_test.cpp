@@ -13,8 +13,8 @@ void expect_clean_picture(const Panel &panel, const support::Args &options,
                           const std::string &format = "rgb888") {
     SCOPED_TRACE(testing::PrintToString(options));
     const Outputs run(panel.run(options));
-    EXPECT_EQ(run.result.status, 0) << run.result.err;
-    EXPECT_EQ(rig::complaints(run), rig::Strings{}) << run.result.err;
+    EXPECT_EQ(run.result.status, 0) << run.result.out;
+    EXPECT_EQ(rig::complaints(run), rig::Strings{}) << run.result.out;
     EXPECT_TRUE(panel.shown_in(run, format));
     EXPECT_EQ(run.report()["panel"]["frames"].integer(), 2);
 }
@@ -53,7 +53,7 @@ TEST(Picture, DphyTimingHoldsFrom80To1500) {
             "--lane-rate", std::to_string(mbps), "--mode", modes[turn % 4],
             "--clock",     "non-continuous",     "--eotp", turn % 3 ? "on" : "off"};
         const Outputs run(panel.run(options));
-        EXPECT_EQ(rig::complaints(run), rig::Strings{}) << mbps << run.result.err;
+        EXPECT_EQ(rig::complaints(run), rig::Strings{}) << mbps << run.result.out;
         EXPECT_NEAR(run.report()["link"]["bit_rate"].number(), mbps * 1e6, 1e3);
         EXPECT_TRUE(panel.shown_in(run)) << mbps;
         turn++;
@@ -65,7 +65,7 @@ TEST(Picture, LinesThatNeverLeaveHsDoNotDrift) {
     const Panel panel(rig::Members{{"hs_in_hfp", "true"}, {"hs_in_hbp", "true"}}, 96, 600);
     for (const char *mode : {"burst", "sync-pulse", "sync-event"}) {
         const Outputs run(panel.run({"--mode", mode, "--lane-rate", "204", "--pixel-clock", "8990000"}));
-        EXPECT_EQ(rig::complaints(run), rig::Strings{}) << run.result.err;
+        EXPECT_EQ(rig::complaints(run), rig::Strings{}) << run.result.out;
         EXPECT_FALSE(run.finding("pixel-clock-trimmed").null());
         EXPECT_TRUE(panel.shown_in(run)) << mode;
     }

@@ -31,13 +31,15 @@ TEST(Timing, ItsRegistersAreThoseThatTheDriverWrites) {
     const rig::Panel panel(rig::Members{{"mode", R"("sync-pulse")"}, {"lane_rate", "400000000"}});
     const Json registers = Json::parse(dsiemu({"timing", panel.file, "--json"}).out)["registers"];
     EXPECT_EQ(registers["VID_HLINE_TIME"].integer(), 867); // 156 pixels at 9 MHz, in byte clocks of 20 ns
-    // Forcing a register to the value that it has anyway does no harm; to any other, it does.
-    auto shown_with = [&](int64_t size) {
-        const support::Outputs run(panel.run({"--fault", "register=VID_PKT_SIZE:" + std::to_string(size)}));
-        return panel.shown_in(run);
-    };
-    EXPECT_TRUE(shown_with(registers["VID_PKT_SIZE"].integer()));
-    EXPECT_FALSE(shown_with(registers["VID_PKT_SIZE"].integer() / 2));
+    const std::string log = support::Outputs(panel.run({"--frames", "0"})).file("mmio.log");
+    for (const auto &[name, offset] : {std::pair{"VID_MODE_CFG", 0x38},
+                                       {"VID_NULL_SIZE", 0x44},
+                                       {"VID_HLINE_TIME", 0x50},
+                                       {"PHY_TMR_CFG", 0x9C}}) {
+        char line[64];
+        snprintf(line, sizeof line, "write 0x%02x 0x%08x", offset, unsigned(registers[name].integer()));
+        EXPECT_TRUE(contains(log, line)) << line;
+    }
 }
 
 TEST(Timing, TheLeastRateIsWhereThePictureBreaks) {
