@@ -48,6 +48,8 @@ static json_t *finding_object(const struct findings *list, const struct finding 
     set_if(object, "field", finding->field);
     set_if(object, "found", finding->found);
     set_if(object, "wanted", finding->wanted);
+    if (finding_is_habit(list, finding))
+        json_object_set_new(object, "habit", json_true());
     for (size_t i = 0; i < list->count; i++) {
         if (list->items[i] == finding->cause && !finding->silenced) {
             set_if(object, "cause", finding->cause->id);
