@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "checks/catalog.h"
+#include "cli/page/page.h"
 #include "formats/png.h"
 
 static const char *const fail_levels[] = {"error", "warning", NULL};
@@ -238,7 +239,9 @@ enum exit_status recorder_close(struct recorder *recorder, const struct run_fact
     report_write_json(&report, output_create(&recorder->folder, "report.json"));
     struct text error = {0};
     enum exit_status status = report.failed ? EXIT_FINDINGS : EXIT_CLEAN;
-    if (!output_commit(&recorder->folder, &error))
+    if (!output_close_files(&recorder->folder, &error) ||
+        !page_write_report(recorder->folder.draft, output_create(&recorder->folder, "report.html"), &error) ||
+        !output_commit(&recorder->folder, &error))
         status = command_fail("%s", text_string(&error));
     else if (!settings->quiet)
         report_print_summary(&report, folder_of(settings), settings->verbose, stdout);

@@ -128,33 +128,20 @@ void digest_log(struct run_folder *run, struct listing *out) {
     text_free(&scratch);
 }
 
-/* "write 0xa0 0x00000001   # 10.010160 ms  PHY_RSTZ phy_shutdownz  rk32_dphy.c:101" */
-static void add_step(struct listing *out, char *line) {
-    char *comment = line;
-    strsep(&comment, "#");
-    dsi_time t = NO_TIME;
-    if (comment) {
-        char *unit;
-        const double ms = strtod(comment, &unit);
-        if (strncmp(unit, " ms", 3) == 0 && ms >= 0 && ms < 9e9) {
-            t = (dsi_time)(ms * (double)TIME_MS);
-            comment = unit + 3;
-        }
-        comment += strspn(comment, " ");
-    }
-    for (size_t size = strlen(line); size && line[size - 1] == ' ';)
-        line[--size] = '\0';
-    const char *value = strrchr(line, ' ');
-    listing_add(out, line, comment, t)->kin = hash_bytes(line, value ? (size_t)(value - line) : 0);
+static void add_step(struct listing *out, struct line_reader *reader) {
+    const struct logged_step step = reader_step(reader);
+    const char *value = strrchr(step.text, ' ');
+    listing_add(out, step.text, step.remark, step.t)->kin =
+        hash_bytes(step.text, value ? (size_t)(value - step.text) : 0);
 }
 
 void digest_steps(struct run_folder *run, struct listing *writes, struct listing *pins) {
     for (struct line_reader reader = reader_open(run, "mmio.log"); reader_next(&reader);) {
-        char *line = reader.line;
+        const char *line = reader.line;
         if (strncmp(line, "write ", 6) == 0)
-            add_step(writes, line);
+            add_step(writes, &reader);
         else if (strncmp(line, "pin ", 4) == 0 || strncmp(line, "clock ", 6) == 0 ||
                  strncmp(line, "backlight ", 10) == 0)
-            add_step(pins, line);
+            add_step(pins, &reader);
     }
 }

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -122,9 +123,23 @@ bool reader_at_flaw(const struct line_reader *reader) {
     return ends_with_member(reader, ", \"flaws\": [");
 }
 
-dsi_time reader_time(const struct line_reader *reader) {
-    const char *colon = strchr(reader->line, ':');
-    return colon ? strtoll(colon + 1, NULL, 10) : 0;
+dsi_time reader_time(const struct line_reader *reader, const char *member) {
+    const char *at = strstr(reader->line, member);
+    return at ? strtoll(at + strlen(member), NULL, 10) : 0;
+}
+
+struct logged_step reader_step(struct line_reader *reader) {
+    char *comment = reader->line;
+    char *text = strsep(&comment, "#");
+    for (size_t size = strlen(text); size && text[size - 1] == ' ';)
+        text[--size] = '\0';
+    if (!comment)
+        return (struct logged_step){text, "", -1};
+    char *unit;
+    const double ms = strtod(comment, &unit);
+    const bool timed = strncmp(unit, " ms", 3) == 0 && ms >= 0 && ms < 9e9;
+    const char *remark = timed ? unit + 3 : comment;
+    return (struct logged_step){text, remark + strspn(remark, " "), timed ? llround(ms * 1e6) * TIME_NS : -1};
 }
 
 const char *reader_log_text(const struct line_reader *reader, dsi_time *t) {
@@ -132,7 +147,7 @@ const char *reader_log_text(const struct line_reader *reader, dsi_time *t) {
     const double seconds = *end == '[' ? strtod(end + 1, &end) : -1;
     if (!(seconds >= 0 && seconds < 9e6) || *end != ']')
         return reader->line;
-    *t = (dsi_time)(seconds * 1e6 + 0.5) * TIME_US;
+    *t = llround(seconds * 1e6) * TIME_US;
     return end + 1 + (end[1] == ' ');
 }
 

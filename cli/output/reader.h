@@ -44,9 +44,19 @@ json_t *reader_object(struct line_reader *reader);
 /* These look at a packet's line without parsing it, as a capture may hold gigabytes of them. */
 bool reader_at_video(const struct line_reader *reader);
 bool reader_at_flaw(const struct line_reader *reader);
-dsi_time reader_time(const struct line_reader *reader);
+/* `member` is a quoted name with its colon. */
+dsi_time reader_time(const struct line_reader *reader, const char *member);
 /* A line of driver.log without its stamp, which goes to `t`. A line that has none leaves `t` as it is. */
 const char *reader_log_text(const struct line_reader *reader, dsi_time *t);
+
+struct logged_step {
+    const char *text;   /* "write 0xa0 0x00000001" */
+    const char *remark; /* "PHY_RSTZ phy_shutdownz  rk32_dphy.c:101" */
+    dsi_time t;         /* -1 if the line has none */
+};
+
+/* Cuts up a line of mmio.log. */
+struct logged_step reader_step(struct line_reader *reader);
 
 /* A member that is missing, or of another type, reads as "", 0 or false. */
 const char *member_text(const json_t *object, const char *key);
