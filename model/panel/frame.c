@@ -93,7 +93,8 @@ void frame_broken(struct panel *panel, bool cut, bool certain, char *message) {
     panel->broken_message = message;
     panel->broken_t = panel->frame.t;
     /* One short frame is what a host leaves behind whenever it is stopped. Two in a row are a fault. */
-    if (!cut && (++panel->broken_frames > 1 || certain)) {
+    const bool switched_off = panel->status.frames && !panel->frame.lit; /* two hosts may stop far apart */
+    if (!cut && !switched_off && (++panel->broken_frames > 1 || certain)) {
         finding_add(panel->config.findings, FID("frame-incomplete"), SEVERITY_ERROR, panel->frame.t, "%s",
                     message);
         deliver(panel);
