@@ -5,6 +5,10 @@
 /* A GPIO specifier is a controller, a pin and flags. */
 enum { GPIO_CELLS = 3, FIRST_GPIO_NUMBER = 200 };
 
+/* A guess at the least that a rail holds up for. Drivers switch off while their last command is on its way.
+ */
+enum { RAIL_HOLD_US = 100 };
+
 static struct kernel_line *lines;
 
 struct kernel_line *kernel_lines(void) {
@@ -155,8 +159,11 @@ int kernel_regulator_switch(struct regulator *regulator, bool on, struct kernel_
     struct kernel_line *line = (struct kernel_line *)regulator;
     if (kernel_warn(site, !on && !line->users, "unbalanced disables for %s", line->property))
         return -EIO;
-    if (on ? line->users++ == 0 : --line->users == 0)
-        drive(line, on, site);
+    if (on ? line->users++ != 0 : --line->users != 0)
+        return 0;
+    if (!on && line->wired)
+        kernel_delay(RAIL_HOLD_US, NSEC_PER_USEC, site);
+    drive(line, on, site);
     return 0;
 }
 

@@ -43,8 +43,8 @@ struct display {
         attached; /* the panel's device as the first host saw it; `host` is NULL until then */
     struct drm_atomic_state state;
     struct drm_panel *panel; /* or NULL */
-    bool panel_failed;
-    bool without_video; /* the host cannot show this panel's, and stays in command mode */
+    bool second_attached, panel_failed;
+    bool without_video; /* the host cannot show this panel's, so only commands are sent */
 };
 
 extern struct display display;
@@ -58,7 +58,7 @@ void board_add_nodes(enum board_layout layout);
 
 /* wiring.c: chooses display.compatible and the layout, adds the nodes and wires them. */
 int wiring_build_board(void);
-void wiring_note_message(const struct mipi_dsi_host *host);
+void wiring_note_message(void);
 
 /* watch.c */
 int watch_host_register(struct mipi_dsi_host *host);

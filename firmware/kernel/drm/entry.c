@@ -69,9 +69,7 @@ static int32_t entry_probe(const struct driver_start *start) {
         display.file ? display.file->place : (struct place){display.setup->panel_driver, 0};
     if (!display.file)
         describe_panel(place);
-    /* Mainline sends the exit commands in video mode, where they would wait for pixels that never come. */
-    display.without_video =
-        !display.setup->is_vendor && (display.file ? display.file->unsupported != NULL : is_compressed());
+    display.without_video = display.file ? display.file->unsupported != NULL : is_compressed();
     if (mode_of(display.attached.mode_flags) == VIDEO_COMMAND && !pipeline_is_on_demand())
         kernel_report(FID("command-mode-unsupported"), SEVERITY_ERROR, place,
                       "the panel asks for command mode, but this host driver can only send video");

@@ -18,7 +18,11 @@ static int register_host_driver(void) {
 rootfs_initcall(register_host_driver)
 #endif
 
-    static bool running;
+    enum {
+        DUAL_OVERLAP = 4
+    };
+
+static bool running;
 
 static bool is_rising(int active, int sync_start, int sync_end, int total) {
     return active > 0 && active <= sync_start && sync_start <= sync_end && sync_end <= total &&
@@ -152,8 +156,12 @@ int pipeline_enable(void) {
         return 0;
 
     const struct dpi_setup source = {
-        .timing = pipeline_timing(), .links = display.links, .on_demand = pipeline_is_on_demand()};
-    kernel_machine->set_dpi(kernel_machine->context, &source, NO_PLACE);
+        .timing = pipeline_timing(),
+        .links = display.links,
+        .overlap = display.links == 2 && IS_ENABLED(DRM_HOST_OVERLAPS) ? DUAL_OVERLAP : 0,
+        .on_demand = pipeline_is_on_demand()};
+    if (!display.without_video)
+        kernel_machine->set_dpi(kernel_machine->context, &source, NO_PLACE);
     CHAIN(drm_atomic_bridge_chain_pre_enable, &display.state);
     if (helpers->atomic_enable)
         helpers->atomic_enable(encoder, &display.state);
@@ -161,7 +169,8 @@ int pipeline_enable(void) {
         helpers->enable(encoder);
     else if (helpers->commit)
         helpers->commit(encoder);
-    if (display.without_video)
+    /* Mainline sends the exit commands in video mode, where they would wait for pixels that never come. */
+    if (display.without_video && IS_ENABLED(DRM_HAS_BRIDGES))
         drm_panel_enable(display.panel);
     else
         CHAIN(drm_atomic_bridge_chain_enable, &display.state);

@@ -33,6 +33,8 @@ static int watch_attach(struct mipi_dsi_host *host, struct mipi_dsi_device *devi
     const int error = host_ops->attach(host, device);
     if (!error && host == display.hosts[0])
         display.attached = asked;
+    else if (!error)
+        display.second_attached = true;
     return error;
 }
 
@@ -79,7 +81,7 @@ static void intend(const struct mipi_dsi_host *host, const struct mipi_dsi_msg *
 
 static ssize_t watch_transfer(struct mipi_dsi_host *host, const struct mipi_dsi_msg *message) {
     if (display.rehearsing) {
-        wiring_note_message(host);
+        wiring_note_message();
         if (message->rx_len)
             memset(message->rx_buf, 0, message->rx_len);
         return (ssize_t)(message->rx_len ? message->rx_len : message->tx_len);

@@ -98,8 +98,7 @@ static void note_running_lines(bool is_message) {
         note_lines(is_message);
 }
 
-void wiring_note_message(const struct mipi_dsi_host *host) {
-    notes->uses_second_host |= host == display.hosts[1];
+void wiring_note_message(void) {
     note_running_lines(true);
 }
 
@@ -109,6 +108,7 @@ static void rehearse_run(void *rehearsal) {
     if (pipeline_probe())
         return;
     notes->probed = true;
+    notes->uses_second_host = display.second_attached;
     const int bits = mipi_dsi_pixel_format_to_bpp(display.attached.format);
     notes->overloads_one_link =
         pipeline_timing().pixel_clock_hz * (u32)max(bits, 0) > MAX_LANE_RATE * display.attached.lanes;

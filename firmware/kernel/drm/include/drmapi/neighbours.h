@@ -90,6 +90,8 @@ struct spi_message {
 struct mipi_dbi {
     const u8 *read_commands;
 };
+#define mipi_dbi_spi_init(...) kernel_inert(-ENODEV, __VA_ARGS__)
+#define mipi_dbi_command_stackbuf mipi_dbi_spi_init
 
 /* Members of the Rockchip DRM device's own structures, and what its encoders tell the display controller. */
 struct drm_mm {
