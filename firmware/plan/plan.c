@@ -130,12 +130,14 @@ static uint32_t read_escape_clocks(uint32_t length) {
 static void plan_commands(struct link_plan *plan, const struct panel_description *description) {
     const uint32_t transitions = plan->transitions, escape = plan->escape_divider;
     const uint32_t most = field_max(F_outvact_lpcmd_time);
+    /* A packet starts on an escape clock's edge, and a line may be a byte clock shorter than its count. */
+    const uint32_t margin = escape + 1;
     plan->blank_lp_bytes =
-        at_most(plan_lp_room(plan->regions[REGION_BLANK_LINE].gap, 0, transitions, escape), most);
+        at_most(plan_lp_room(plan->regions[REGION_BLANK_LINE].gap, margin, transitions, escape), most);
     /* An LP command overrides the front porch's enable bit, so none may go there if the panel forbids it. */
     if (plan->regions[REGION_HFP].lp)
         plan->active_lp_bytes =
-            at_most(plan_lp_room(plan->regions[REGION_HFP].gap, 0, transitions, escape), most);
+            at_most(plan_lp_room(plan->regions[REGION_HFP].gap, margin, transitions, escape), most);
 
     const uint32_t length = longest_read(&description->id, longest_read(&description->esd.check, 1));
     plan->read_time = transitions + read_escape_clocks(length) * escape;

@@ -112,6 +112,7 @@ TEST(Driver, GivesUpOnAPllThatDoesNotLock) {
     const Outputs run(Panel().run({"--fault", "pll-no-lock"}));
     EXPECT_EQ(run.result.status, 1);
     EXPECT_FALSE(run.finding("driver-failed").null());
+    EXPECT_TRUE(support::contains(run.file("driver.log"), "the PHY did not come up"));
     EXPECT_EQ(commands(run), Strings{});
 }
 
