@@ -1,6 +1,5 @@
 /* Myers' greedy search ("An O(ND) Difference Algorithm and Its Variations", 1986) with a cap on D. Where the
- * cap is too low, items that are equally frequent on both sides anchor the alignment, as in a patience diff.
- */
+ * cap is too low, phrases that each side has once anchor the alignment, as lines do in a patience diff. */
 #include "cli/compare/align.h"
 
 #include <stdbool.h>
@@ -8,7 +7,7 @@
 
 #include "base/alloc.h"
 
-enum { MOST_EDITS = 400 };
+enum { MOST_EDITS = 400, PHRASE = 8 };
 
 struct item {
     uint64_t value;
@@ -88,51 +87,71 @@ static int by_value(const void *left, const void *right) {
     return (a->index > b->index) - (a->index < b->index);
 }
 
-static struct item *sorted(const uint64_t *values, size_t count) {
+static bool holds(const struct item *sorted_items, size_t count, uint64_t value) {
+    size_t low = 0;
+    for (size_t high = count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (sorted_items[middle].value < value)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < count && sorted_items[low].value == value;
+}
+
+static struct item *shared_items(const uint64_t *values, size_t count, const uint64_t *others,
+                                 size_t other_count, size_t *kept) {
     struct item *items = xcalloc(count + 1, sizeof *items);
+    struct item *known = xcalloc(other_count + 1, sizeof *known);
+    for (size_t i = 0; i < other_count; i++)
+        known[i] = (struct item){others[i], i};
+    qsort(known, other_count, sizeof *known, by_value);
+    *kept = 0;
     for (size_t i = 0; i < count; i++)
-        items[i] = (struct item){values[i], i};
-    qsort(items, count, sizeof *items, by_value);
+        if (holds(known, other_count, values[i]))
+            items[(*kept)++] = (struct item){values[i], i};
+    free(known);
     return items;
 }
 
-/* What is known of an item from counting alone. */
-struct census {
-    bool shared;
-    bool anchors;   /* its value is as frequent on the other side */
-    size_t partner; /* then: the same occurrence there */
-    size_t rank;    /* among the shared items of its side */
-};
-
-static void take_census(const uint64_t *a, const uint64_t *b, struct pair count, struct census *of_a,
-                        struct census *of_b) {
-    struct item *left = sorted(a, count.a);
-    struct item *right = sorted(b, count.b);
-    for (struct pair at = {0, 0}, end; at.a < count.a && at.b < count.b; at = end) {
-        const uint64_t value = left[at.a].value < right[at.b].value ? left[at.a].value : right[at.b].value;
-        for (end = at; end.a < count.a && left[end.a].value == value;)
-            end.a++;
-        while (end.b < count.b && right[end.b].value == value)
-            end.b++;
-        const bool even = end.a - at.a == end.b - at.b;
-        for (size_t i = at.a; i < end.a && end.b > at.b; i++)
-            of_a[left[i].index] = (struct census){true, even, even ? right[at.b + i - at.a].index : 0, 0};
-        for (size_t i = at.b; i < end.b && end.a > at.a; i++)
-            of_b[right[i].index].shared = true;
+/* A hash of the PHRASE items from each place on, sorted. Single commands repeat too often to tell places
+ * apart. */
+static struct item *phrases(const struct item *items, size_t count) {
+    struct item *hashes = xcalloc(count + 1, sizeof *hashes);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t hash = 0;
+        for (size_t k = i; k < i + PHRASE && k < count; k++)
+            hash = (hash ^ hash >> 32 ^ items[k].value) * 0x9E3779B97F4A7C15;
+        hashes[i] = (struct item){hash, i};
     }
+    qsort(hashes, count, sizeof *hashes, by_value);
+    return hashes;
+}
+
+static bool stands_alone(const struct item *sorted_items, size_t count, size_t at) {
+    return (!at || sorted_items[at - 1].value != sorted_items[at].value) &&
+           (at + 1 == count || sorted_items[at + 1].value != sorted_items[at].value);
+}
+
+/* The places of the phrases that each side has once, rising in `a`. Returns their number. */
+static size_t find_anchors(const struct search *search, struct pair end, struct pair *anchors) {
+    struct item *left = phrases(search->a, end.a);
+    struct item *right = phrases(search->b, end.b);
+    for (size_t i = 0; i < end.a; i++)
+        anchors[i] = (struct pair){i, UNMATCHED};
+    for (size_t i = 0, k = 0; i < end.a; i++) {
+        while (k + 1 < end.b && right[k].value < left[i].value)
+            k++;
+        if (right[k].value == left[i].value && stands_alone(left, end.a, i) && stands_alone(right, end.b, k))
+            anchors[left[i].index].b = right[k].index;
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < end.a; i++)
+        if (anchors[i].b != UNMATCHED)
+            anchors[count++] = anchors[i];
     free(left);
     free(right);
-}
-
-static struct item *shared_items(const uint64_t *values, size_t count, struct census *census, size_t *kept) {
-    struct item *items = xcalloc(count + 1, sizeof *items);
-    *kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        census[i].rank = *kept;
-        if (census[i].shared)
-            items[(*kept)++] = (struct item){values[i], i};
-    }
-    return items;
+    return count;
 }
 
 /* Reduces pairs that rise in `a` to a longest chain that rises in `b` too. Returns its length. */
@@ -162,14 +181,9 @@ static size_t longest_chain(struct pair *pairs, size_t count) {
     return length;
 }
 
-static void align_by_anchors(const struct search *search, struct pair end, const struct census *of_a,
-                             const struct census *of_b) {
+static void align_by_anchors(const struct search *search, struct pair end) {
     struct pair *anchors = xcalloc(end.a + 1, sizeof *anchors);
-    size_t count = 0;
-    for (size_t i = 0; i < end.a; i++)
-        if (of_a[search->a[i].index].anchors)
-            anchors[count++] = (struct pair){i, of_b[of_a[search->a[i].index].partner].rank};
-    count = longest_chain(anchors, count);
+    const size_t count = longest_chain(anchors, find_anchors(search, end, anchors));
     anchors[count] = end;
     struct pair at = {0, 0};
     for (size_t i = 0; i <= count; at = anchors[i++])
@@ -179,23 +193,18 @@ static void align_by_anchors(const struct search *search, struct pair end, const
 }
 
 size_t *align(const uint64_t *a, size_t a_count, const uint64_t *b, size_t b_count) {
-    struct census *of_a = xcalloc(a_count + 1, sizeof *of_a);
-    struct census *of_b = xcalloc(b_count + 1, sizeof *of_b);
-    take_census(a, b, (struct pair){a_count, b_count}, of_a, of_b);
     struct pair end;
-    struct search search = {.a = shared_items(a, a_count, of_a, &end.a),
-                            .b = shared_items(b, b_count, of_b, &end.b),
+    struct search search = {.a = shared_items(a, a_count, b, b_count, &end.a),
+                            .b = shared_items(b, b_count, a, a_count, &end.b),
                             .matches = xcalloc(a_count + 1, sizeof *search.matches)};
     const size_t rows = (end.a + end.b < MOST_EDITS ? end.a + end.b : MOST_EDITS) + 1;
     search.reach = xcalloc(rows * (rows + 1) / 2, sizeof *search.reach);
     for (size_t i = 0; i < a_count; i++)
         search.matches[i] = UNMATCHED;
     if (advance(&search, (struct pair){0, 0}, end, false).a != end.a)
-        align_by_anchors(&search, end, of_a, of_b);
+        align_by_anchors(&search, end);
     free(search.a);
     free(search.b);
     free(search.reach);
-    free(of_a);
-    free(of_b);
     return search.matches;
 }

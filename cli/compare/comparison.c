@@ -132,11 +132,12 @@ static void list_runs(struct comparison *comparison, struct video_digest video[S
         struct run_folder *run = &comparison->runs[side];
         digest_packets(run, true, &aspects[ASPECT_PACKETS].sides[side]);
         digest_events(run, &aspects[ASPECT_EVENTS].sides[side]);
-        digest_video(run, &video[side], &aspects[ASPECT_SHOWN].sides[side]);
         if (!aspects[ASPECT_LOG].skipped)
             digest_log(run, &aspects[ASPECT_LOG].sides[side]);
         if (!aspects[ASPECT_REGISTERS].skipped)
             digest_steps(run, &aspects[ASPECT_REGISTERS].sides[side], &aspects[ASPECT_PINS].sides[side]);
+        digest_video(run, &aspects[ASPECT_PINS].sides[side], &video[side],
+                     &aspects[ASPECT_SHOWN].sides[side]);
     }
     for (size_t side = 0; side < SIDES; side++)
         list_video(&video[side], &video[!side], &aspects[ASPECT_VIDEO].sides[side]);

@@ -29,8 +29,10 @@ struct video_digest {
     size_t count;
 };
 
-/* `pictures`, which may be NULL, gets the shown frames' hashes, with repeats folded. */
-void digest_video(struct run_folder *run, struct video_digest *video, struct listing *pictures);
+/* Frames count as unshown while `pins`, from digest_steps, has the backlight switched off again. `pictures`
+ * gets the shown frames' hashes, with repeats folded. Both may be NULL. */
+void digest_video(struct run_folder *run, const struct listing *pins, struct video_digest *video,
+                  struct listing *pictures);
 void video_digest_free(struct video_digest *video);
 
 #endif

@@ -127,7 +127,29 @@ static void arrange(struct video_digest *video) {
     *video = kept;
 }
 
-void digest_video(struct run_folder *run, struct video_digest *video, struct listing *pictures) {
+struct backlight {
+    size_t next; /* of the pin changes */
+    bool was_on, off_again;
+};
+
+/* By the frame's last active line. A panel that goes on scanning in the dark is powering down. */
+static bool is_dark(struct backlight *light, const struct listing *pins, const json_t *frame) {
+    const double lines =
+        (double)member_integer(frame, "lines") - (double)member_integer(frame, "vfront_lines") - 1;
+    const double t = (double)member_integer(frame, "t_ps") + lines * (double)member_integer(frame, "line_ps");
+    for (; pins && light->next < pins->count && (double)pins->entries[light->next].t <= t; light->next++) {
+        const char *change = pins->entries[light->next].text;
+        if (strcmp(change, "pin backlight 1") == 0)
+            *light = (struct backlight){light->next, true, false};
+        else if (strcmp(change, "pin backlight 0") == 0)
+            light->off_again = light->was_on;
+    }
+    return light->off_again;
+}
+
+void digest_video(struct run_folder *run, const struct listing *pins, struct video_digest *video,
+                  struct listing *pictures) {
+    struct backlight lights[2] = {{0}};
     json_t *index = json_object();
     struct picture_run latest = {0};
     *video = (struct video_digest){0};
@@ -136,8 +158,9 @@ void digest_video(struct run_folder *run, struct video_digest *video, struct lis
         if (!frame)
             continue;
         struct frame_kind *kind = kind_of(video, index, frame);
-        ++*(member_flag(frame, "shown") ? &kind->shown : &kind->unshown);
-        if (pictures && member_flag(frame, "shown") && kind->link == 0)
+        const bool shown = member_flag(frame, "shown") && !is_dark(&lights[kind->link != 0], pins, frame);
+        ++*(shown ? &kind->shown : &kind->unshown);
+        if (pictures && shown && kind->link == 0)
             add_picture(&latest, frame, pictures);
     }
     end_picture_run(&latest, pictures);

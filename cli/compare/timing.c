@@ -51,7 +51,13 @@ static void compare_figures(const struct gauge *gauge, const struct run_folder r
     }
 }
 
-/* The shortest of each: the longest is often just a wait. */
+/* Far above its least, a time such as T_INIT only measures a wait, which the gaps show. */
+static bool is_wait(const json_t *time) {
+    const int64_t least = member_integer(time, "limit_min_ps");
+    return least && member_integer(time, "min_ps") / 10 > least;
+}
+
+/* The shortest of each. */
 static void compare_phy_times(const struct gauge *gauge, const struct run_folder runs[SIDES]) {
     const json_t *before = json_object_get(runs[BEFORE].report, "timing");
     const json_t *after = json_object_get(runs[AFTER].report, "timing");
@@ -59,11 +65,12 @@ static void compare_phy_times(const struct gauge *gauge, const struct run_folder
         const json_t *old = json_array_get(before, i);
         for (size_t k = 0; k < json_array_size(after); k++) {
             const json_t *new = json_array_get(after, k);
+            const double values[SIDES] = {(double)member_integer(old, "min_ps"),
+                                          (double)member_integer(new, "min_ps")};
             if (member_integer(old, "link") == member_integer(new, "link") &&
-                strcmp(member_text(old, "name"), member_text(new, "name")) == 0)
-                compare_time(
-                    gauge, member_integer(old, "link"), member_text(old, "name"),
-                    (double[]){(double)member_integer(old, "min_ps"), (double)member_integer(new, "min_ps")});
+                strcmp(member_text(old, "name"), member_text(new, "name")) == 0 &&
+                !(is_wait(old) && is_wait(new)))
+                compare_time(gauge, member_integer(old, "link"), member_text(old, "name"), values);
         }
     }
 }

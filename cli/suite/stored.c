@@ -46,7 +46,7 @@ static void list_packets(struct run_folder *run, struct listing *out) {
 
 static void list_video(struct run_folder *run, struct listing *out) {
     struct video_digest video;
-    digest_video(run, &video, NULL);
+    digest_video(run, NULL, &video, NULL);
     for (size_t i = 0; i < video.count; i++) {
         const struct frame_kind *kind = &video.kinds[i];
         add_line(out, xformat("%s, %s", kind->shape, kind->shown ? "shown" : "never shown"));

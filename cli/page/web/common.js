@@ -88,11 +88,12 @@ function describeRun(report) {
 /** @param {RunReport} report */
 function factTiles({link, packets, panel, sim_time_ps}) {
   const lanes = `${link.links > 1 ? "2 \u00d7 " : ""}${counted(link.lanes, "lane")}`;
+  const replies = packets.replies ? `, ${counted(packets.replies, "reply", "replies")}` : "";
   const refresh = panel.refresh_hz ? ` at ${panel.refresh_hz.toFixed(1)} Hz` : "";
   return [
     ["Link", link.bit_rate ? `${lanes}, ${(link.bit_rate / 1e6).toFixed(1)} Mbit/s` : "no HS clock"],
     ["Escape clock", link.escape_clock_hz ? `${(link.escape_clock_hz / 1e6).toFixed(2)} MHz` : "not seen"],
-    ["Commands", `${packets.lp} LP, ${packets.hs} HS, ${counted(packets.replies, "reply", "replies")}`],
+    ["Commands", `${counted(packets.lp, "LP", "LP")}, ${counted(packets.hs, "HS", "HS")}${replies}`],
     ["Frames shown", panel.frames ? `${panel.frames}${refresh}` : "none"],
     ["Power mode", `0x${hex(panel.power_mode)}`],
     ["Duration", duration(sim_time_ps)],

@@ -59,7 +59,8 @@ function packetRowOf(rows, finding) {
   const fromLine = (/** @type {Row} */ row) => Boolean(finding.source) && row.packet?.source === finding.source;
   if (!t) return rows.find(fromLine);
   const around = rows.filter(({packet}) => packet && packet.t <= t && t <= packet.end);
-  return around.find(fromLine) ?? around.find(row => row.packet?.flaws.length) ??
+  return around.find(row => row.text === finding.id.replace(/-/g, "_")) ?? around.find(fromLine) ??
+    around.find(row => row.packet?.flaws.length) ??
     around.find(row => (row.packet?.lastByte ?? 0) > t) ?? around[0];
 }
 

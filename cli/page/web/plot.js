@@ -140,9 +140,16 @@ class Plot {
       y += height + TRACK_GAP;
     }
     this.drawAxis(axis, view, y);
-    if (this.cursor >= this.from && this.cursor <= this.to)
-      draw(this.svg, "line", {class: "cursor", x1: this.x(this.cursor), x2: this.x(this.cursor), y1: 16, y2: y});
     this.svg.setAttribute("height", String(y));
+    this.pointAt(this.cursor);
+  }
+
+  /** @param {number} t */
+  pointAt(t) {
+    this.cursor = t;
+    this.svg.querySelector(".cursor")?.remove();
+    if (t >= this.from && t <= this.to)
+      draw(this.svg, "line", {class: "cursor", x1: this.x(t), x2: this.x(t), y1: 16, y2: "100%"});
   }
 
   /** @param {Element} group @param {View} view @param {number} height */

@@ -57,8 +57,7 @@ function showReport() {
   const lanes = new Plot(byId("lanes-plot"), () => {});
   const timeline = new Plot(byId("timeline-plot"), row => table.reveal(row));
   const table = new PacketTable(run.rows, row => {
-    timeline.cursor = row.t;
-    timeline.render();
+    timeline.pointAt(row.t);
     showDetail(run, lanes, row);
   });
   timeline.show(timelineScene(run));

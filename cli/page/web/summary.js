@@ -2,19 +2,21 @@
 
 /** @param {RunReport} report */
 function showVerdict(report) {
-  const [errors, warnings, notes] = ["error", "warning", "note"].map(severity =>
-    report.findings.filter(finding => finding.severity === severity).length);
+  const counts = ["error", "warning", "note"].flatMap(severity => {
+    const count = report.findings.filter(finding => finding.severity === severity).length;
+    return count ? [counted(count, severity)] : [];
+  }).join(", ");
   const {frames, picture_matches: matches} = report.panel;
   const picture = !frames ? "The panel showed no frame."
     : matches === null ? "The panel showed a picture."
-    : matches ? "The panel showed the picture that was sent." : "The panel showed another picture than was sent.";
+    : matches ? "The panel showed the picture that was sent." : "The panel showed a picture that differs from the one sent.";
   const first = report.findings.find(finding => !finding.habit && finding.severity !== "note");
   const verdict = byId("verdict");
   verdict.classList.add(report.failed ? "error" : first || report.interrupted ? "warning" : "good");
   fill(verdict, [
     make("strong", "", report.interrupted ? "Interrupted." : report.failed ? "Failed." : "No errors."),
-    ` ${picture} ${errors ? `${counted(errors, "error")}, ` : ""}${counted(warnings, "warning")} and `,
-    `${counted(notes, "note")}.`,
+    ` ${picture}`,
+    counts && ` ${counts}.`,
     first && ` First: ${first.title ?? first.id}.`,
   ]);
 }
