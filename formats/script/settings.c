@@ -59,9 +59,9 @@ static const struct {
     uint32_t value;
 } named_values[] = {
     {"cmdmode sprdmipimodecmd", SETTING_MODE, VIDEO_COMMAND},
-    {"pulse syncpulsevdomode  panelvideononburstsyncpulses", SETTING_MODE, VIDEO_SYNC_PULSE},
-    {"nonburst synceventvdomode  panelvideononburstsyncevents", SETTING_MODE, VIDEO_SYNC_EVENT},
-    {"burst burstvdomode  panelvideoburstmode", SETTING_MODE, VIDEO_BURST},
+    {"pulse syncpulsevdomode panelvideononburstsyncpulses", SETTING_MODE, VIDEO_SYNC_PULSE},
+    {"nonburst synceventvdomode panelvideononburstsyncevents", SETTING_MODE, VIDEO_SYNC_EVENT},
+    {"burst burstvdomode panelvideoburstmode", SETTING_MODE, VIDEO_BURST},
     {"lcmdsiformatrgb888 mipidsifmtrgb888", SETTING_PIXEL_FORMAT, PIXEL_RGB888},
     {"lcmdsiformatrgb666 mipidsifmtrgb666", SETTING_PIXEL_FORMAT, PIXEL_RGB666_LOOSE},
     {"mipidsifmtrgb666packed", SETTING_PIXEL_FORMAT, PIXEL_RGB666_PACKED},
