@@ -252,7 +252,7 @@ static void read_assumed(struct json_input *input, struct value *names) {
     uint32_t bit;
     for (struct value *name = NULL;
          value_choice(input, name = value_next(names, name), json_assumed_names, &bit);)
-        panel->assumed |= (uint32_t)is_default[bit] << bit;
+        panel->assumed |= bit < COUNT_OF(is_default) && is_default[bit] ? 1U << bit : 0;
 }
 
 static void read_identity(struct json_input *input, struct value *root) {

@@ -149,7 +149,7 @@ static void read_command(struct tree_reading *tree, const struct dt_node *node) 
     const bool dual = tree->panel->links == 2;
     const uint32_t host =
         command_field(tree, node, "rockchip,dsi_id", dual ? BOTH_HOSTS : 0, dual ? BOTH_HOSTS : 0);
-    command->links = dual && host != BOTH_HOSTS ? (uint8_t)(1U << host) : 0;
+    command->links = (uint8_t)(dual && host != BOTH_HOSTS ? 1U << host : 0);
     command->mode = command_field(tree, node, "rockchip,cmd_type", LPDT, LPDT) == HSDT ? MODE_HS : MODE_LP;
     command->delay_ms =
         tree_checked_delay(tree, command_field(tree, node, "rockchip,cmd_delay", UINT32_MAX, 0),
