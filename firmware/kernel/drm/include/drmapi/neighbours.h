@@ -40,6 +40,7 @@ struct phy_ops {
 #define phy_power_off phy_init
 #define phy_set_mode phy_init
 #define phy_set_bus_width phy_init
+#define phy_get_bus_width phy_init
 #define phy_configure phy_init
 #define phy_mipi_dphy_get_default_config phy_init
 #define phy_mipi_dphy_get_default_config_for_hsclk phy_init
