@@ -125,22 +125,44 @@ TEST(PanelFile, DualDsiUsesBothHosts) {
     EXPECT_TRUE(sent.file("frame.png") == Outputs({"run", file, "--waves", "none"}).file("frame.png"));
 }
 
-// Mainline with a panel-simple.c that reads init sequences, which is what marks a tree as Rockchip's.
-std::string vendor_tree() {
+// 6.12 with only these panel drivers. It is always in one place, so that what was compiled for it is reused.
+std::string tree_with_panels(const Strings &drivers) {
     namespace fs = std::filesystem;
-    std::string folder = support::build_path("linux-vendor");
+    std::string folder = support::build_path("linux-few-panels");
+    const std::string panels = folder + "/drivers/gpu/drm/panel";
     fs::remove_all(folder);
     fs::copy(tree("6.12"), folder, fs::copy_options::recursive);
-    const std::string simple = folder + "/drivers/gpu/drm/panel/panel-simple.c";
-    fs::remove(simple);
-    fs::copy(support::source_path("testbench/mainline/panel-simple.c"), simple);
+    fs::remove_all(panels);
+    fs::create_directory(panels);
+    for (const auto &driver : drivers)
+        fs::copy(driver, panels);
     return folder;
 }
 
+TEST(PanelDriver, TheSweepCountsAndGivesReasons) {
+    REQUIRE_LINUX("6.12");
+    const support::Scratch scratch;
+    const std::string stock = tree("6.12") + "/drivers/gpu/drm/panel/panel-";
+    const std::string kernel =
+        tree_with_panels({stock + "raspberrypi-touchscreen.c", stock + "sharp-ls043t1le01.c",
+                          support::source_path("testbench/mainline/panel-test.c")});
+    const auto sweep =
+        support::execute({"env", "DSIEMU=" + support::program(), "DSIEMU_OUT=" + scratch.path(),
+                          support::source_path("scripts/panel-drivers"), kernel, "--frames", "1"});
+    const auto lines = support::split(sweep.out);
+    ASSERT_GE(lines.size(), 4u) << sweep.err;
+    EXPECT_TRUE(contains(lines[0], "stopped  raspberrypi-touchscreen") && contains(lines[0], "I2C"))
+        << lines[0];
+    EXPECT_TRUE(contains(lines[1], "ran      sharp") && contains(lines[1], "line-time-mismatch")) << lines[1];
+    EXPECT_TRUE(contains(lines[3], "2 of 3 ran from probe to power-off")) << lines[3];
+}
+
+// A panel-simple.c that reads init sequences is what marks a tree as Rockchip's.
 TEST(VendorDrm, ThePanelDriverReadsTheFileItself) {
     REQUIRE_LINUX("6.12");
     const support::Scratch scratch;
-    const std::string kernel = vendor_tree(), file = scratch.write("panel.dts", panel_file("", "4"));
+    const std::string kernel = tree_with_panels({support::source_path("testbench/mainline/panel-simple.c")}),
+                      file = scratch.write("panel.dts", panel_file("", "4"));
     const Strings dcs_only(file_commands.begin() + 1, file_commands.end());
     const Outputs native({"run", file, "--kernel", kernel, "--waves", "none"});
     EXPECT_EQ(commands(native), dcs_only) << native.result.err;
