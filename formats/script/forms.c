@@ -80,7 +80,7 @@ static const struct call_form forms[] = {
     OTHER("ssdstart ssdstop ssdinit* ssdlane ssdmode jdevb* load*set load[a-z]*type loadinv* loadlanes "
           "loadhsclk "
           "loadrefreshmode loadoutformat loadswaprgb enblt setboost setstandby writelcdreg writesspireg "
-          "*282[58]* *i2c* "
+          "*282[58]*reg *282[58]*init* *282[58]*reset *i2c* "
           "*gpio* *regulator* hwpower* upmu* sunxilcd* mipidsiset* mipidsilpcmdenable mipidsistatereset "
           "mipidphy* "
           "mipivideo* mipidsi "

@@ -298,9 +298,11 @@ static void adopt_all(struct sequences *all, struct sequence *init) {
                                 : find_role(all, ROLE_WAKE, DCS_EXIT_SLEEP_MODE, init);
     panel->format = init->run->has_records ? FORMAT_UNISOC_LK : FORMAT_SCRIPT;
     panel->place = token_place(script, init->name ? init->name : init->run->first_command);
-    adopt(script, init, &panel->init, &panel->power_on);
-    if (wake && wake->run->first_command != init->run->first_command &&
-        has_command(wake->run, DCS_EXIT_SLEEP_MODE))
+    wake = wake && has_command(wake->run, DCS_EXIT_SLEEP_MODE) ? wake : NULL;
+    /* A resume function may call the init function itself, and then wake the panel. */
+    const bool wake_is_whole = wake && wake->run->first_command == init->run->first_command;
+    adopt(script, wake_is_whole ? wake : init, &panel->init, &panel->power_on);
+    if (wake && !wake_is_whole)
         adopt(script, wake, &panel->sleep_out, NULL);
     if (exit)
         adopt(script, exit, &panel->exit, &panel->power_off);
@@ -332,9 +334,7 @@ bool script_read_sequences(struct script *script, enum dsi_mode mode) {
     else if (!script->failed)
         reading_fail(script->reading, FID("input-no-sequence"), reading_place(script->reading, 1),
                      "no panel command in any known form of script or table%s",
-                     script->symbol_count && strstr(script->reading->source->text, "#if")
-                         ? "; if an #if hides them, define its macro with -D"
-                         : "");
+                     script->guard ? "; if an #if hides them, define its macro with -D" : "");
     for (size_t i = 0; i < all.count; i++)
         run_destroy(all.items[i].run);
     free(all.items);

@@ -277,10 +277,11 @@ static bool leaves(struct span branch) {
     return false;
 }
 
-static void report_flow(struct run *run, const struct token *keyword, const char *what) {
-    report_line(
-        &run->findings, FID("script-flow-assumed"), SEVERITY_WARNING, token_place(run->script, keyword),
-        "this \"%s\" depends on a value that the file does not give: %s", keyword->symbol->name, what);
+static void report_flow(struct run *run, const struct token *keyword, enum severity severity,
+                        const char *what) {
+    report_line(&run->findings, FID("script-flow-assumed"), severity, token_place(run->script, keyword),
+                "this \"%s\" depends on a value that the file does not give: %s", keyword->symbol->name,
+                what);
 }
 
 static void run_if(struct run *run, struct span statement) {
@@ -294,10 +295,17 @@ static void run_if(struct run *run, struct span statement) {
         /* A branch that returns is the error path. */
         const bool first_sends = sends_in(run, first), second_sends = sends_in(run, second);
         holds = !leaves(first) && (first_sends || !second_sends);
-        if (holds ? first_sends : second_sends && first_sends)
-            report_flow(run, statement.at, holds ? "it is taken as true" : "it is taken as false");
+        if (first_sends)
+            report_flow(run, statement.at, holds || second_sends ? SEVERITY_WARNING : SEVERITY_NOTE,
+                        holds ? "it is taken as true" : "it is taken as false, since it returns");
     }
     run_statements(run, holds ? first : second);
+}
+
+static bool follows_pointer(struct span span) {
+    while (span.at < span.end && !is_mark(span.at, '[') && !is_mark(span.at, MARK2('-', '>')))
+        span.at++;
+    return span.at < span.end;
 }
 
 static void run_loop(struct run *run, struct span statement) {
@@ -305,12 +313,12 @@ static void run_loop(struct run *run, struct span statement) {
     const struct token *table = table_in(run, statement);
     if (table && table->symbol->initialiser->sent_in != run->call) {
         run_table(run, table->symbol->initialiser);
-    } else if (table || run->sent_table || !sends_in(run, body)) {
+    } else if (table || (run->sent_table && follows_pointer(body)) || !sends_in(run, body)) {
         return; /* it walks a table through a pointer, or sends nothing */
     } else if (token_is(statement.at, "switch")) {
-        report_flow(run, statement.at, "its commands are left out");
+        report_flow(run, statement.at, SEVERITY_WARNING, "its commands are left out");
     } else {
-        report_flow(run, statement.at, "its body is taken once");
+        report_flow(run, statement.at, SEVERITY_WARNING, "its body is taken once");
         for (const struct token *token = statement.at; token < body.at; token++)
             if (token->kind == TOKEN_NAME)
                 token->symbol->has_value = false;

@@ -173,6 +173,11 @@ TEST(Script, RunOrderIsNotTextOrder) {
     const Read loose("regw(0x11); Delay(120); regw(0x29);\n// off\nregw(0x28); regw(0x10);");
     EXPECT_EQ(loose.init(), (Strings{"05:11+120", "05:29"}));
     EXPECT_EQ(packets(loose->exit), (Strings{"05:28", "05:10"}));
+    const Read resumed("void lcm_init() { regw(0xB0, 1); }\nvoid lcm_resume() { lcm_init(); regw(0x11); }");
+    EXPECT_EQ(resumed.init(), (Strings{"15:B001", "05:11"}));
+    EXPECT_EQ(
+        Read("void main() { regw(0x29);\nif (id) { regw(0x21); return; } }").where("script-flow-assumed"),
+        "f:2: note");
     const std::string two = "void boe_init() { regw(0xB0, 1); }\nvoid auo_init() { regw(0xB0, 2); }";
     EXPECT_EQ(Read(two).where("sequence-chosen"), "f:1: note");
     EXPECT_EQ(Read(two, selecting("auo_init")).init(), Strings{"15:B002"});
