@@ -1,4 +1,5 @@
-/* A direct caller of the host, for --driver rk32 --source: once the panel is up, it sends a message of 1100 bytes. */
+/* A direct caller of the host, for --driver rk32 --source: once the panel is up, it sends a message of 1100
+ * bytes. */
 #include <linux/rk_fb.h>
 
 #include "mipi_dsi.h"

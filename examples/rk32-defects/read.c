@@ -1,4 +1,5 @@
-/* A direct caller of the host, for --driver rk32 --source: once the panel is up, it reads the panel's pixel format. */
+/* A direct caller of the host, for --driver rk32 --source: once the panel is up, it reads the panel's pixel
+ * format. */
 #include <linux/rk_fb.h>
 
 #include "mipi_dsi.h"

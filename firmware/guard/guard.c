@@ -22,7 +22,6 @@ HOOK(__sanitizer_cov_trace_pc, void) {
 }
 
 HOOK(__stack_chk_fail, void) {
-    dsiemu_guard.last_block = __builtin_return_address(0);
     dsiemu_guard.halt(HALT_STACK_OVERRUN, NULL, NO_PLACE);
 }
 

@@ -26,7 +26,8 @@ const char *bundled_prebuilt(struct recipe *recipe) {
 
 /* cmake/modules/drivers.cmake builds the same from the same files. */
 void bundled_prepare(struct recipe *recipe) {
-    static const char *const reference[] = {"firmware/reference", "firmware/plan", "protocol/crc.c", "protocol/packet.c"};
+    static const char *const reference[] = {"firmware/reference", "firmware/plan", "protocol/crc.c",
+                                            "protocol/packet.c"};
     recipe->bundled_folder = recipe_keep(recipe, xformat("firmware/%s/", chosen_name(recipe)));
     if (strcmp(recipe->name, "rk32") == 0) {
         recipe_take_own(recipe, "firmware/rk32");

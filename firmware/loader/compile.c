@@ -12,13 +12,15 @@
 #include "firmware/loader/diagnostics.h"
 #include "firmware/loader/recipe.h"
 
-/* The kernel's dialect. With DWARF 5, addr2line ignores our #line marks. Unused functions are dropped when linking, so what only they call need not exist. */
+/* The kernel's dialect. With DWARF 5, addr2line ignores our #line marks. Unused functions are dropped when
+ * linking, so what only they call need not exist. */
 static const char *const common_flags[] = {
     "-c",
     "-pipe",
     "-std=gnu11",
     "-O0",
-    "-gdwarf-4", "-g1",
+    "-gdwarf-4",
+    "-g1",
     "-fPIC",
     "-fvisibility=hidden",
     "-ffunction-sections",
@@ -319,7 +321,7 @@ const char *recipe_compile(struct recipe *recipe, char **scratch) {
     struct build build = {
         .recipe = recipe, .cache = recipe_keep(recipe, cache_folder()), .compiler = cache_key_start()};
     if (!build.cache) {
-        *scratch = folder_temporary(recipe->error);
+        *scratch = *scratch ? *scratch : folder_temporary(recipe->error);
         build.cache = *scratch ? recipe_keep(recipe, realpath(*scratch, NULL)) : NULL;
     }
     if (!build.cache)

@@ -26,9 +26,9 @@ static const char *const configuration[] = {"OF",
                                             "REGULATOR"};
 
 /* Those that a tree lacks, it does not need. */
-static const char *const tree_headers[] = {
-    "include/drm/bridge/dw_mipi_dsi.h",     "include/drm/display/drm_dp.h", "include/drm/display/drm_dsc.h",
-    "include/drm/display/drm_dsc_helper.h", "include/drm/drm_dsc.h"};
+static const char *const tree_headers[] = {"include/drm/bridge/dw_mipi_dsi.h", "include/drm/display/drm_dp.h",
+                                           "include/drm/display/drm_dsc.h",
+                                           "include/drm/display/drm_dsc_helper.h", "include/drm/drm_dsc.h"};
 
 /* The hosts reach their registers through these. A finding should name the line that calls one. */
 static const char *const accessors[] = {

@@ -33,6 +33,8 @@ struct recipe {
     char *name; /* for driver_name; set it with xformat */
     /* An #include <...> in the user's files that nothing provides reads an empty file. */
     bool forgive_missing_headers;
+    /* Optional: called when compiling fails. True if it has edited the files, which are then tried again. */
+    bool (*mend)(struct recipe *recipe, const char *errors);
 
     /* The loader's. */
     bool failed;

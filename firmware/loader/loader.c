@@ -77,6 +77,17 @@ static void fail_for_no_family(struct recipe *recipe) {
         recipe_fail(recipe, "To add files to a bundled driver, name it with --driver.");
 }
 
+static const char *compile_and_mend(struct driver *driver) {
+    struct recipe *recipe = &driver->recipe;
+    const char *library;
+    while (!(library = recipe_compile(recipe, &driver->scratch)) && recipe->mend &&
+           recipe->mend(recipe, text_string(recipe->error))) {
+        text_clear(recipe->error);
+        recipe->failed = false;
+    }
+    return library;
+}
+
 /* The path of the shared object, or NULL. */
 static const char *obtain_library(struct driver *driver) {
     const struct driver_options *options = &driver->options;
@@ -104,7 +115,7 @@ static const char *obtain_library(struct driver *driver) {
         bundled_prepare(recipe);
     if (!recipe->failed)
         recipe_complete(recipe);
-    const char *library = recipe->failed ? NULL : recipe_compile(recipe, &driver->scratch);
+    const char *library = recipe->failed ? NULL : compile_and_mend(driver);
     recipe_drop_files(recipe);
     return library;
 }

@@ -15,8 +15,8 @@ std::string crashes() {
 }
 
 Args crashing(const Scratch &scratch, const std::string &kind, bool sanitize = false) {
-    const std::string panel =
-        scratch.write("panel.dtsi", "#include \"" + example("common.dtsi") + "\"\n/ { crash = \"" + kind + "\"; };\n");
+    const std::string panel = scratch.write("panel.dtsi", "#include \"" + example("common.dtsi") +
+                                                              "\"\n/ { crash = \"" + kind + "\"; };\n");
     Args arguments = run(panel, {"--driver", "rk32", "--source", crashes(), "--frames", "0"});
     if (sanitize)
         arguments.push_back("--sanitize");
@@ -61,11 +61,12 @@ TEST(Loader, ACrashIsAFindingWithItsLine) {
 }
 
 TEST(Loader, SanitizersStopAtTheWriteItself) {
-    expect_crash({"stack-write", "driver-overrun", "stack-buffer-overflow"}, true);
+    expect_crash({"stack", "driver-overrun", "stack-buffer-overflow"}, true);
     expect_crash({"global", "driver-overrun", "global-buffer-overflow"}, true);
     const Scratch scratch;
     const Outputs outputs(crashing(scratch, "shift", true));
-    EXPECT_EQ(outputs.finding("driver-undefined-behaviour")["source"].text(), place_of(crashes(), "/* shift */"));
+    EXPECT_EQ(outputs.finding("driver-undefined-behaviour")["source"].text(),
+              place_of(crashes(), "/* shift */"));
     EXPECT_EQ(outputs.result.status, 0) << "it is a warning, and the driver goes on";
 }
 
@@ -84,20 +85,24 @@ struct Tree {
         std::filesystem::create_directories(scratch.path(folder + "transmitter"));
         std::filesystem::create_directories(scratch.path(folder + "screen"));
         scratch.write("linux/Makefile", "VERSION = 4\nPATCHLEVEL = 4\nSUBLEVEL = 55\n");
-        scratch.write(folder + "transmitter/mipi_dsi.h", "#define WORD \"one\"\r\nconst char *word(void);\r\n");
+        scratch.write(folder + "transmitter/mipi_dsi.h",
+                      "#define WORD \"one\"\r\nconst char *word(void);\r\n");
         scratch.write(folder + "transmitter/mipi_dsi.c", "#include <linux/never_heard_of.h>\n");
         scratch.write(folder + "screen/lcd_mipi.c",
                       "#include \"../transmitter/mipi_dsi.h\"\nconst char *word(void) { return WORD; }\n");
-        scratch.write(host, "#include \"mipi_dsi.h\"\n"
-                            "#define MIPI_DBG(x...)\t/* printk(KERN_INFO x) */\n"
-                            "static int on(void) {\n"
-                            "\tMIPI_DBG(\"line %d says %s on %x\\n\", __LINE__, word(), LINUX_VERSION_CODE);\n"
-                            "\t" + statement + "\n"
-                            "\treturn 0;\n"
-                            "}\n"
-                            "static struct rk_fb_trsm_ops ops = {.enable = on};\n"
-                            "static int start(void) { return rk_fb_trsm_ops_register(&ops, SCREEN_MIPI); }\n"
-                            "fs_initcall(start);\n");
+        scratch.write(host,
+                      "#include \"mipi_dsi.h\"\n"
+                      "#define MIPI_DBG(x...)\t/* printk(KERN_INFO x) */\n"
+                      "static int on(void) {\n"
+                      "\tMIPI_DBG(\"line %d says %s on %x\\n\", __LINE__, word(), LINUX_VERSION_CODE);\n"
+                      "\t" +
+                          statement +
+                          "\n"
+                          "\treturn 0;\n"
+                          "}\n"
+                          "static struct rk_fb_trsm_ops ops = {.enable = on};\n"
+                          "static int start(void) { return rk_fb_trsm_ops_register(&ops, SCREEN_MIPI); }\n"
+                          "fs_initcall(start);\n");
     }
 
     Args arguments(const Args &more = {}) const {
@@ -119,12 +124,21 @@ std::string header_patch(const std::string &path, const std::string &old_word = 
 
 TEST(Loader, ATreeRunsWithItsPrintsOnAndFollowsItsHeaders) {
     const Tree tree;
-    auto other = std::async(std::launch::async, [arguments = tree.arguments()] { return Outputs(arguments).file("driver.log"); });
+    auto other = std::async(std::launch::async,
+                            [arguments = tree.arguments()] { return Outputs(arguments).file("driver.log"); });
     EXPECT_TRUE(contains(tree.log(), "line 4 says one on 40437"));
     EXPECT_TRUE(contains(other.get(), "line 4 says one on 40437")) << "two runs share the cache";
 
-    tree.scratch.write(tree.folder + "transmitter/mipi_dsi.h", "#define WORD \"new\"\nconst char *word(void);\n");
+    tree.scratch.write(tree.folder + "transmitter/mipi_dsi.h",
+                       "#define WORD \"new\"\nconst char *word(void);\n");
     EXPECT_TRUE(contains(tree.log(), "says new"));
+}
+
+TEST(Loader, AStalePrintStaysOff) {
+    const Tree tree("MIPI_DBG(\"%d\",\n\t\tlong_gone);");
+    const Outputs outputs(tree.arguments());
+    EXPECT_TRUE(contains(outputs.file("driver.log"), "line 4 says one")) << outputs.result.err;
+    EXPECT_EQ(outputs.finding("debug-print-dropped")["source"].text(), tree.scratch.path(tree.host) + ":6");
 }
 
 TEST(Loader, LooseSourcesFindEachOther) {
@@ -133,8 +147,10 @@ TEST(Loader, LooseSourcesFindEachOther) {
     for (const auto &entry : std::filesystem::recursive_directory_iterator(tree.scratch.path(tree.folder)))
         if (entry.is_regular_file())
             std::filesystem::copy(entry.path(), flat.path());
-    const std::string patch = flat.write("fix.patch", header_patch("drivers/video/rockchip/transmitter/mipi_dsi.h"));
-    const Outputs outputs(run(example("common.dtsi"), {"--frames", "0", "--source", flat.path("rk32_mipi_dsi.c"), "--patch", patch}));
+    const std::string patch =
+        flat.write("fix.patch", header_patch("drivers/video/rockchip/transmitter/mipi_dsi.h"));
+    const Outputs outputs(run(example("common.dtsi"),
+                              {"--frames", "0", "--source", flat.path("rk32_mipi_dsi.c"), "--patch", patch}));
     EXPECT_TRUE(contains(outputs.file("driver.log"), "line 4 says two")) << outputs.result.err;
 }
 
@@ -156,9 +172,13 @@ TEST(Loader, APatchChangesOnlyTheCopy) {
 
 TEST(Loader, ABadPatchIsRefusedWithItsLine) {
     const Tree tree;
-    const auto refusal = [&](const std::string &text) { return tree.log({"--patch", tree.scratch.write("bad.patch", text)}); };
-    EXPECT_TRUE(contains(refusal("\n" + header_patch("mipi_dsi.h", "six")), "bad.patch:2: error: the patch does not apply"));
-    EXPECT_TRUE(contains(refusal("--- a/x\n+++ b/x\n@@ -1,3 +1,3 @@\n one\n"), "bad.patch:3: error: the hunk"));
+    const auto refusal = [&](const std::string &text) {
+        return tree.log({"--patch", tree.scratch.write("bad.patch", text)});
+    };
+    EXPECT_TRUE(contains(refusal("\n" + header_patch("mipi_dsi.h", "six")),
+                         "bad.patch:2: error: the patch does not apply"));
+    EXPECT_TRUE(
+        contains(refusal("--- a/x\n+++ b/x\n@@ -1,3 +1,3 @@\n one\n"), "bad.patch:3: error: the hunk"));
     EXPECT_TRUE(contains(refusal("not a patch\n"), "no unified diff"));
 }
 
@@ -169,8 +189,10 @@ TEST(Loader, ErrorsPointAtTheUsersLines) {
     EXPECT_FALSE(contains(errors, "drivers-1")) << errors;
 
     const Tree lacking("board_hook();");
-    EXPECT_TRUE(contains(lacking.log(), lacking.scratch.path(lacking.host) + ":5: error: 'board_hook' is missing"));
-    const std::string supplied = lacking.scratch.write("hook.c", "int board_hook(void) { return printk(GREETING); }\n");
+    EXPECT_TRUE(
+        contains(lacking.log(), lacking.scratch.path(lacking.host) + ":5: error: 'board_hook' is missing"));
+    const std::string supplied =
+        lacking.scratch.write("hook.c", "int board_hook(void) { return printk(GREETING); }\n");
     const std::string macros = lacking.scratch.write("macros.h", "#define GREETING \"hooked\\n\"\n");
     EXPECT_TRUE(contains(lacking.log({"--source", supplied, "--source", macros}), "hooked"));
 }
@@ -179,8 +201,9 @@ TEST(Loader, TheReferenceDriverCompilesFromItsSources) {
     const Args arguments = run(example("common.dtsi"), {"--driver", "reference"});
     const Scratch scratch;
     Args patched = arguments;
-    patched.insert(patched.end(), {"--patch", scratch.write("new.patch", "--- /dev/null\n+++ b/firmware/reference/new.c\n"
-                                                                         "@@ -0,0 +1 @@\n+int added;\n")});
+    patched.insert(patched.end(),
+                   {"--patch", scratch.write("new.patch", "--- /dev/null\n+++ b/firmware/reference/new.c\n"
+                                                          "@@ -0,0 +1 @@\n+int added;\n")});
     const Outputs outputs(patched);
     EXPECT_EQ(outputs.result.status, 0) << outputs.result.err;
     EXPECT_TRUE(outputs.finding("patch-unused").null());

@@ -37,7 +37,8 @@ Lines expand(const std::string &words) {
     std::istringstream in(words);
     for (std::string word; in >> word;) {
         if (word[0] == 'T')
-            lines.insert(lines.end(), {"B8=100" + word.substr(1, 2), "B4=2", "B4=0", "B8=" + upper_hex(word.substr(4)), "B4=2", "B4=0"});
+            lines.insert(lines.end(), {"B8=100" + word.substr(1, 2), "B4=2", "B4=0",
+                                       "B8=" + upper_hex(word.substr(4)), "B4=2", "B4=0"});
         else
             lines.push_back(word);
     }
@@ -51,7 +52,8 @@ bool wrote(const Outputs &outputs, const std::string &step) {
 
 // Recorded from the unmodified driver of Linux 3.10.79.
 TEST(Rk32, MakesTheVendorsWritesInOrder) {
-    const Outputs outputs(run(support::source_path("testbench/drivers/data/scenario.dtsi"), {"--frames", "1"}));
+    const Outputs outputs(
+        run(support::source_path("testbench/drivers/data/scenario.dtsi"), {"--frames", "1"}));
     EXPECT_EQ(steps(outputs),
               expand("FF77025C=400000 A4=3 A0=1 A0=3 A0=7 A0=F C4=1FFFFF C8=3FFFF 4=1 "
                      "T10=93 T11=08 T12=C0 T44=2C T17=04 T18=07 T18=83 T19=30 "
@@ -65,7 +67,8 @@ TEST(Rk32, MakesTheVendorsWritesInOrder) {
                      "68=90000 6C=1105 68=90000 6C=2905 34=0 34=0 4=0 34=0 4=1 "
                      "68=90000 6C=2805 68=90000 6C=1005 enable:0 reset:0 34=1 94=0 4=0 A0=E"));
     EXPECT_EQ(outputs.result.status, 0) << outputs.result.out;
-    const std::string print = place_of(support::source_path("firmware/rk32/rk32_packet.c"), "command sent in");
+    const std::string print =
+        place_of(support::source_path("firmware/rk32/rk32_packet.c"), "command sent in");
     const std::string line = print.substr(print.rfind(':') + 1);
     EXPECT_TRUE(contains(outputs.file("driver.log"), "] " + line + " command sent in LP mode size:8\n"));
     EXPECT_TRUE(contains(outputs.file("driver.log"), "] " + line + " command sent in HS mode size:8\n"));
@@ -73,7 +76,8 @@ TEST(Rk32, MakesTheVendorsWritesInOrder) {
 
 TEST(Rk32, BlanksAndUnblanks) {
     const Outputs outputs(run(example("common.dtsi"), {"--cycles", "1"}));
-    EXPECT_EQ(commands(outputs), (Lines{"05 11", "05 29", "05 28", "05 10", "05 11", "05 29", "05 28", "05 10"}));
+    EXPECT_EQ(commands(outputs),
+              (Lines{"05 11", "05 29", "05 28", "05 10", "05 11", "05 29", "05 28", "05 10"}));
     EXPECT_EQ(outputs.report()["panel"]["frames"].integer(), 4);
     EXPECT_EQ(outputs.result.status, 0) << outputs.result.out;
 }
@@ -107,8 +111,10 @@ TEST(Rk32, RunsFragmentsOverridesAndOtherFormats) {
     const Args flags = {"--driver", "rk32", "--size", "96x32", "--lanes", "2"};
     const Lines files = {
         scratch.write("fragment.dtsi", "screen-on-cmds {\n"
-                                       "a { rockchip,cmd_type = <1>; rockchip,dsi_id = <0>; rockchip,cmd = <5 0x11>; rockchip,cmd_delay = <120>; };\n"
-                                       "b { rockchip,cmd_type = <1>; rockchip,dsi_id = <0>; rockchip,cmd = <5 0x29>; rockchip,cmd_delay = <0>; };\n"
+                                       "a { rockchip,cmd_type = <1>; rockchip,dsi_id = <0>; rockchip,cmd = "
+                                       "<5 0x11>; rockchip,cmd_delay = <120>; };\n"
+                                       "b { rockchip,cmd_type = <1>; rockchip,dsi_id = <0>; rockchip,cmd = "
+                                       "<5 0x29>; rockchip,cmd_delay = <0>; };\n"
                                        "};\n"),
         scratch.write("drm.dtsi", "panel {\npanel-init-sequence = [05 78 01 11\n05 00 01 29];\n};\n")};
     for (const std::string &file : files) {
@@ -178,7 +184,8 @@ std::vector<Defect> defects() {
 
 Lines patches() {
     Lines paths;
-    for (const auto &entry : std::filesystem::directory_iterator(support::source_path("firmware/rk32/patches")))
+    for (const auto &entry :
+         std::filesystem::directory_iterator(support::source_path("firmware/rk32/patches")))
         paths.push_back(entry.path());
     std::sort(paths.begin(), paths.end());
     return paths;
@@ -195,7 +202,8 @@ TEST(Rk32, EachPatchMendsItsDefect) {
         const Outputs before(arguments);
         arguments.insert(arguments.end(), {"--patch", paths[i]});
         const Outputs after(arguments);
-        ASSERT_LT(std::max(before.result.status, after.result.status), 2) << before.result.err << after.result.err;
+        ASSERT_LT(std::max(before.result.status, after.result.status), 2)
+            << before.result.err << after.result.err;
         EXPECT_TRUE(all[i].symptom(before));
         EXPECT_FALSE(all[i].symptom(after));
     }

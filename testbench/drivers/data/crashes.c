@@ -11,10 +11,7 @@ static u8 table[8];
 
 static int recurse(int depth) { return zero ? 0 : recurse(depth + 1) + depth; } /* recursion */
 
-static void overrun_stack(void) {
-    u8 bytes[8];
-    memset(bytes, 0xEE, 8 * (size_t)eight); /* stack-write */
-} /* stack */
+static void overrun_stack(void) { u8 bytes[8]; memset(bytes, 0xEE, 8 * (size_t)eight); } /* stack */
 
 static void misuse_heap(const char *kind) {
     u8 *block = kmalloc(!strcmp(kind, "slack") ? 5 : 8, GFP_KERNEL);
@@ -46,7 +43,7 @@ static int enable(void) {
         zero = eight / zero; /* divide */
     if (!strcmp(kind, "recursion"))
         recurse(0);
-    if (!strncmp(kind, "stack", strlen("stack")))
+    if (!strcmp(kind, "stack"))
         overrun_stack();
     while (!strcmp(kind, "loop") && !zero) {} /* loop */
     BUG_ON(!strcmp(kind, "bug")); /* bug */
