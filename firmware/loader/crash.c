@@ -19,19 +19,19 @@ struct trace {
     size_t count;
 };
 
-static void run_addr2line(const struct sandbox *sandbox, const char *library, struct text *output) {
+static void run_addr2line(const struct sandbox *sandbox, const char *library, const void *const *frames,
+                          size_t frame_count, struct text *output) {
     const char *argv[SANDBOX_MAX_FRAMES + 8] = {"addr2line", "-f", "-i", "-e", library};
     const size_t fixed = 5;
     size_t count = fixed;
     Dl_info own;
     Dl_info frame;
     dladdr(sandbox->guard, &own);
-    const struct crash *crash = &sandbox->crash;
-    for (size_t i = 0; i < crash->frame_count; i++) {
-        const bool spare =
-            i + 1 == crash->frame_count && count > fixed; /* the last block, if all else fails */
-        if (!spare && dladdr(crash->frames[i], &frame) && frame.dli_fbase == own.dli_fbase)
-            argv[count++] = xformat("%" PRIxPTR, (uintptr_t)crash->frames[i] - (uintptr_t)own.dli_fbase);
+    for (size_t i = 0; i < frame_count; i++) {
+        /* A return address points behind its call, and so perhaps into the next line. */
+        const uintptr_t address = (uintptr_t)frames[i] - (frames[i] != sandbox->crash.exact_frame);
+        if (dladdr(frames[i], &frame) && frame.dli_fbase == own.dli_fbase)
+            argv[count++] = xformat("%" PRIxPTR, address - (uintptr_t)own.dli_fbase);
     }
     struct text errors = {0};
     if (count > fixed)
@@ -48,8 +48,7 @@ static bool is_runtime(const char *file) {
 
 /* addr2line prints two lines a frame: the function, then "file:line". It puts the folder of the compilation,
  * which we map to ".", before a relative name. */
-static void trace_crash(const struct sandbox *sandbox, const char *library, struct trace *trace) {
-    run_addr2line(sandbox, library, &trace->output);
+static void read_frames(struct trace *trace) {
     char *rest = trace->output.data;
     while (rest && trace->count < MAX_CALLERS) {
         const char *function = strsep(&rest, "\n");
@@ -66,6 +65,17 @@ static void trace_crash(const struct sandbox *sandbox, const char *library, stru
             trace->places[trace->count++] = (struct place){file, line};
         }
     }
+}
+
+static void trace_crash(const struct sandbox *sandbox, const char *library, struct trace *trace) {
+    run_addr2line(sandbox, library, (const void *const *)sandbox->crash.frames, SANDBOX_MAX_FRAMES,
+                  &trace->output);
+    read_frames(trace);
+    if (trace->count)
+        return;
+    text_clear(&trace->output);
+    run_addr2line(sandbox, library, &sandbox->crash.last_block, 1, &trace->output);
+    read_frames(trace);
 }
 
 static void add_place(struct text *message, const char *words, struct place place) {

@@ -1,7 +1,7 @@
 #include "firmware/loader/patch.h"
 
 #include <errno.h>
-#include <inttypes.h>
+#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,7 +40,10 @@ static char *header_path(const char *line) {
         return NULL;
     if (starts(line, "a/") || starts(line, "b/") || starts(line, "./"))
         line += 2;
-    return xmemdup(line, strcspn(line, "\"\t\r\n"));
+    size_t length = strcspn(line, "\"\t\r\n");
+    while (length && line[length - 1] == ' ')
+        length--;
+    return xmemdup(line, length);
 }
 
 /* Reads "-12,3" or "+12", and yields the count of lines. */
@@ -98,10 +101,36 @@ static bool read_section(struct reader *reader, struct patch_section *section, s
     return true;
 }
 
+/* PowerShell writes "git diff > file" in UTF-16. Other bytes stay as they are, to match the sources' own. */
+static void undo_windows_encoding(struct text *content) {
+    if (starts(content->data, "\xEF\xBB\xBF")) {
+        content->size -= 3;
+        memmove(content->data, content->data + 3, content->size + 1);
+    }
+    if (!starts(content->data, "\xFF\xFE") && !starts(content->data, "\xFE\xFF"))
+        return;
+    iconv_t converter = iconv_open("UTF-8", "UTF-16");
+    if (converter == (iconv_t)-1)
+        return;
+    size_t in_left = content->size;
+    size_t out_left = 2 * content->size;
+    char *decoded = xcalloc(1, out_left);
+    char *in = content->data;
+    char *out = decoded;
+    if (iconv(converter, &in, &in_left, &out, &out_left) != (size_t)-1) {
+        text_clear(content);
+        text_add_bytes(content, decoded, (size_t)(out - decoded));
+    }
+    free(decoded);
+    iconv_close(converter);
+}
+
 bool patch_read(struct patch_set *set, const char *path, struct text *error) {
     struct text content = {0};
     const size_t before = set->count;
     bool ok = file_read(path, PATCH_LIMIT, &content, error);
+    if (ok)
+        undo_windows_encoding(&content);
     struct reader reader = {text_string(&content), text_string(&content) + content.size, {path, 1}};
     while (ok && reader.line < reader.end) {
         if (starts(reader.line, "--- ") && starts(reader.line + line_size(&reader), "+++ "))

@@ -44,23 +44,13 @@ void sandbox_stop(struct sandbox *sandbox) {
     leave(sandbox);
 }
 
-/* The block that ran last is noted first: on a wrecked stack the unwinder faults in its turn. */
+/* On a wrecked stack the unwinder faults in its turn, and what it has stored by then is kept. */
 __attribute__((noreturn)) static void crash_here(enum crash_kind kind, const void *address) {
     struct crash *crash = &running->crash;
     crash->kind = kind;
     crash->address = address;
-    crash->frames[0] = (const char *)running->guard->last_block - 1;
-    crash->frame_count = 1;
-    if (kind == CRASH_HALT && crash->halt == HALT_STACK_OVERRUN)
-        leave(running);
-
-    void *frames[SANDBOX_MAX_FRAMES];
-    const size_t count = (size_t)backtrace(frames, SANDBOX_MAX_FRAMES);
-    crash->frames[count] = crash->frames[0];
-    /* A return address points behind its call, and so perhaps into the next line. */
-    for (size_t i = 0; i < count; i++)
-        crash->frames[i] = frames[i] == crash->exact_frame ? frames[i] : (const char *)frames[i] - 1;
-    crash->frame_count = count + 1;
+    crash->last_block = running->guard->last_block;
+    backtrace(crash->frames, SANDBOX_MAX_FRAMES);
     leave(running);
 }
 

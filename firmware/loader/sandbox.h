@@ -29,11 +29,10 @@ struct crash {
     struct sanitizer_error sanitizer;
     const void *address;
     char text[256];
-    struct place place; /* if the driver gave one */
-    /* Addresses within the calling or faulting instructions, innermost first. */
-    const void *frames[SANDBOX_MAX_FRAMES + 1];
-    size_t frame_count;
-    const void *exact_frame; /* the instruction that raised the signal */
+    struct place place;               /* if the driver gave one */
+    void *frames[SANDBOX_MAX_FRAMES]; /* return addresses, innermost first; then NULL */
+    const void *last_block;           /* the basic block that ran last, for when the frames tell nothing */
+    const void *exact_frame;          /* the instruction that raised the signal */
 };
 
 #define CRASH_WILD_ADDRESS ((const void *)UINTPTR_MAX)

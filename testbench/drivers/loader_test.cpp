@@ -50,6 +50,7 @@ TEST(Loader, ACrashIsAFindingWithItsLine) {
         {"call", "driver-crash", "calls a null pointer"},
         {"recursion", "driver-crash", "overflows its stack"},
         {"stack", "driver-overrun", "an array on its stack"},
+        {"wrecked", "driver-crash", "in crash_on_wrecked_stack()"},
         {"loop", "driver-hang", "loops without end"},
         {"bug", "driver-crash", "BUG_ON"},
 #ifdef __x86_64__ // other processors do not trap
@@ -168,6 +169,14 @@ TEST(Loader, APatchChangesOnlyTheCopy) {
     EXPECT_EQ(outputs.finding("patch-unused")["source"].text(), patch + ":11");
     EXPECT_EQ(support::read_file(header), before);
     EXPECT_FALSE(std::filesystem::exists(tree.scratch.path("escaped.txt")));
+}
+
+TEST(Loader, APatchFromWindowsApplies) {
+    const Tree tree;
+    std::string wide = "\xFF\xFE";
+    for (const char character : header_patch("mipi_dsi.h "))
+        wide += character == '\n' ? std::string("\r\0\n\0", 4) : std::string{character, '\0'};
+    EXPECT_TRUE(contains(tree.log({"--patch", tree.scratch.write("wide.patch", wide)}), "says two"));
 }
 
 TEST(Loader, ABadPatchIsRefusedWithItsLine) {

@@ -13,6 +13,13 @@ static int recurse(int depth) { return zero ? 0 : recurse(depth + 1) + depth; } 
 
 static void overrun_stack(void) { u8 bytes[8]; memset(bytes, 0xEE, 8 * (size_t)eight); } /* stack */
 
+static void crash_on_wrecked_stack(void) {
+    u8 bytes[8];
+    memset(bytes, 0xEE, 32 * (size_t)eight);
+    pr_info("still here\n");
+    *nowhere = 1; /* wrecked */
+}
+
 static void misuse_heap(const char *kind) {
     u8 *block = kmalloc(!strcmp(kind, "slack") ? 5 : 8, GFP_KERNEL);
     if (!strcmp(kind, "overrun"))
@@ -45,6 +52,8 @@ static int enable(void) {
         recurse(0);
     if (!strcmp(kind, "stack"))
         overrun_stack();
+    if (!strcmp(kind, "wrecked"))
+        crash_on_wrecked_stack();
     while (!strcmp(kind, "loop") && !zero) {} /* loop */
     BUG_ON(!strcmp(kind, "bug")); /* bug */
     if (!strcmp(kind, "global"))
