@@ -94,9 +94,10 @@ static void send_command(const struct dcs_cmd *command) {
 }
 
 static void rk_mipi_screen_cmd_init(void) {
-    const struct dcs_cmd *command;
+    const struct list_head *head = &screen.cmdlist_head;
     if (screen.screen_init) {
-        list_for_each_entry(command, &screen.cmdlist_head, list) send_command(command);
+        for (struct list_head *at = head->next; at != head; at = at->next)
+            send_command(list_entry(at, struct dcs_cmd, list));
     } else {
         send_to_all(dcs_exit_sleep_mode, 20);
         send_to_all(dcs_set_display_on, 20);

@@ -1,5 +1,5 @@
-/* Goes wrong once the panel is up, in the way that the device tree's "crash" property names. The tests find the
- * line of each by its comment. */
+/* Goes wrong once the panel is up, in the way that the device tree's "crash" property names. The tests find
+ * the line of each by its comment. */
 // clang-format off
 #include <linux/rk_fb.h>
 

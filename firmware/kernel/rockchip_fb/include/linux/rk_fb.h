@@ -19,7 +19,7 @@ struct rk_fb_trsm_ops {
 
 int rk_fb_trsm_ops_register(struct rk_fb_trsm_ops *ops, int type);
 struct rk_fb_trsm_ops *rk_fb_trsm_ops_get(int type);
-int rk_fb_get_prmry_screen(struct rk_screen *screen);
+int rk_fb_get_prmry_screen(struct rk_screen *copy);
 /* The period of the pixel clock, in ps. */
 u32 rk_fb_get_prmry_screen_pixclock(void);
 /* True if the boot loader has left its picture on the panel. */
