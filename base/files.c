@@ -118,15 +118,17 @@ char *path_program(void) {
     return path ? path : xstrdup("dsiemu");
 }
 
-char *path_resource(const char *relative) {
+char *path_resource(const char *prefix, const char *relative) {
+    if (prefix)
+        return xformat("%s/%s", prefix, relative);
     char *program = path_program();
     char *folder = path_folder(program);
     char *path = xformat("%s/%s", folder, relative);
     if (access(path, F_OK) != 0) {
-        char *prefix = path_folder(folder);
+        char *above = path_folder(folder);
         free(path);
-        path = xformat("%s/%s", prefix, relative);
-        free(prefix);
+        path = xformat("%s/%s", above, relative);
+        free(above);
     }
     free(folder);
     free(program);

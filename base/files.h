@@ -22,8 +22,8 @@ const char *path_base_name(const char *path);
 char *path_folder(const char *path);
 /* The running program. */
 char *path_program(void);
-/* A file that ships with the program, such as "share/dsiemu/kernel": beside it in a build tree, or under the
- * prefix that it is installed in. */
-char *path_resource(const char *relative);
+/* A file that ships with the program, such as "share/dsiemu/source": under `prefix`, or if that is NULL,
+ * beside the program in a build tree or under the prefix that it is installed in. */
+char *path_resource(const char *prefix, const char *relative);
 
 #endif

@@ -9,8 +9,8 @@
 #include "cli/input.h"
 #include "cli/interrupt.h"
 #include "cli/recorder.h"
-#include "cli/run/fitting.h"
 #include "formats/profile.h"
+#include "session/fitting.h"
 #include "waves/capture_file.h"
 
 struct decode_settings {

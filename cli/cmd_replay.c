@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "cli/input.h"
-#include "cli/run/fitting.h"
-#include "cli/run/session.h"
+#include "cli/run/recording.h"
 #include "formats/profile.h"
+#include "session/fitting.h"
 
 /* A poll looks often at first, and then ever less often, like a driver that sleeps between reads. */
 #define POLL_LEAST_PAUSE TIME_US
@@ -41,7 +41,7 @@ struct replay {
     struct script_board board;
     struct controller_set *controllers;
     struct panel_description *panel;
-    struct session session;
+    struct recording recording;
 };
 
 static bool read_inputs(struct replay *replay) {
@@ -72,26 +72,14 @@ static bool open_session(struct replay *replay) {
         fitted = profiles_find(replay->controllers, named);
     replay->board.has_frames = true;
     replay->board.frames = 0;
-    return session_open(&replay->session,
-                        &(struct session_config){&replay->settings.output, &replay->settings.board,
-                                                 replay->controllers, &replay->findings, replay->board,
-                                                 fitted, replay->script.uses_dsi1 ? 2 : 1});
+    return recording_open(&replay->recording,
+                          &(struct recording_config){&replay->settings.output, &replay->settings.board,
+                                                     replay->controllers, &replay->findings, replay->board,
+                                                     fitted, replay->script.uses_dsi1 ? 2 : 1});
 }
 
 static void start_source(struct session *session, const struct dpi_setup *setup) {
     session_step(session, &(struct step){.kind = STEP_DPI, .dpi = setup});
-}
-
-static void start_panel_source(struct replay *replay) {
-    const struct panel_description *panel = replay->panel;
-    struct dpi_setup setup = {.timing = panel->timing, .links = panel->links};
-    if (panel->format == FORMAT_ROCKCHIP_LEGACY) {
-        /* What the vendor's framebuffer code sets up, whatever the file says. */
-        setup.timing.hsync_active_low = setup.timing.vsync_active_low = true;
-        setup.timing.de_active_low = false;
-        setup.overlap = panel->links == 2 ? 4 : 0;
-    }
-    start_source(&replay->session, &setup);
 }
 
 static bool sends_video(const struct host *host) {
@@ -159,13 +147,15 @@ static void expect(struct replay *replay, const struct step *step, const struct 
 }
 
 static void play(struct replay *replay) {
-    struct session *session = &replay->session;
+    struct session *session = &replay->recording.session;
     const struct register_script *script = &replay->script;
     const bool follows_host = !script->sets_dpi && !replay->panel && !script->board.has_frames;
     if (replay->panel)
         checks_describe(session->checks, replay->panel);
-    if (replay->panel && !script->sets_dpi && !replay->panel->unsupported)
-        start_panel_source(replay);
+    if (replay->panel && !script->sets_dpi && !replay->panel->unsupported) {
+        const struct dpi_setup setup = fitting_source(replay->panel);
+        start_source(session, &setup);
+    }
     for (const struct step *step = script->steps; step && step < script->steps + script->count; step++) {
         if (follows_host && (step->kind == STEP_WAIT || step->kind == STEP_POLL))
             match_source_to_host(session);
@@ -186,7 +176,7 @@ static void play(struct replay *replay) {
 }
 
 static enum exit_status finish(struct replay *replay) {
-    struct session *session = &replay->session;
+    struct session *session = &replay->recording.session;
     const struct script_board *recorded = &replay->script.board;
     const struct host *host = session->board->hosts[0];
     const bool has_frames = sends_video(host) || (host->running && host_field(host, F_edpi_cmd_size) &&
@@ -196,12 +186,13 @@ static enum exit_status finish(struct replay *replay) {
                             : recorded->has_frames ? recorded->frames
                             : has_frames           ? DEFAULT_FRAMES
                                                    : 0;
-    session->frames_wanted = frames;
+    replay->recording.frames_wanted = frames;
     session_show_frames(session, frames, NULL, NULL);
     if (frames && !session_stopping(session))
         checks_want_video(session->checks, replay->panel ? replay->panel->links : 1);
-    return session_close(session, (struct run_facts){.command = "replay", .inputs = replay->files},
-                         frames || session->frames);
+    return recording_close(&replay->recording,
+                           (struct run_facts){.command = "replay", .inputs = replay->files},
+                           frames || session->frames);
 }
 
 extern const struct command command_replay;
@@ -219,7 +210,7 @@ static enum exit_status replay_main(int argc, char **argv) {
         play(&replay);
         status = finish(&replay);
     }
-    session_free(&replay.session);
+    recording_free(&replay.recording);
     if (replay.panel) {
         free(replay.board.replies);
         description_free(replay.panel);

@@ -3,14 +3,13 @@
 #include <string.h>
 
 #include "cli/input.h"
-#include "cli/run/fitting.h"
-#include "cli/run/machine.h"
 #include "cli/run/options.h"
-#include "firmware/plan/boot.h"
+#include "cli/run/recording.h"
 #include "formats/profile.h"
 #include "protocol/controller_profile.h"
+#include "session/fitting.h"
+#include "session/machine.h"
 
-enum { BRIGHTNESS_NOT_GIVEN = 256 };
 /* A blanked screen stays off for a moment, which is also what a panel needs between Sleep In and Sleep Out.
  */
 #define BLANK_TIME (200 * TIME_MS)
@@ -60,11 +59,10 @@ struct run {
     size_t panel_count;
     const struct panel_description *attached;
     struct script_board board;
-    struct session session;
+    struct recording recording;
     struct run_machine machine;
     struct driver *driver;
     uint32_t frames;
-    bool stopped; /* the driver cannot be called again */
 };
 
 static bool same_file(const char *a, const char *b) {
@@ -121,9 +119,9 @@ static bool open_session(struct run *run) {
     uint8_t links = run->files.count ? 1 : MAX_LINKS;
     for (size_t i = 0; i < run->panel_count; i++)
         links = run->panels[i]->links > links ? run->panels[i]->links : links;
-    return session_open(&run->session, &(struct session_config){&run->settings.output, &run->settings.board,
-                                                                run->controllers, &run->findings, run->board,
-                                                                fitted, links});
+    return recording_open(&run->recording, &(struct recording_config){
+                                               &run->settings.output, &run->settings.board, run->controllers,
+                                               &run->findings, run->board, fitted, links});
 }
 
 static bool load_driver(struct run *run) {
@@ -131,7 +129,7 @@ static bool load_driver(struct run *run) {
     struct driver_options options = run->settings.driver;
     if (run->files.count > 1 && !options.bundled && !options.kernel && !options.sources.count)
         options.bundled = "reference"; /* the one that probes */
-    machine_init(&run->machine, &run->session, candidates, run->files.count);
+    machine_init(&run->machine, &run->recording.session, candidates, run->files.count);
     const struct driver_start start = {.machine = &run->machine.machine,
                                        .panels = candidates,
                                        .panel_count = run->files.count,
@@ -145,66 +143,23 @@ static bool load_driver(struct run *run) {
     return run->driver != NULL;
 }
 
-static enum driver_outcome call(struct run *run, enum driver_step step, uint32_t argument) {
-    const enum driver_outcome outcome =
-        run->stopped ? DRIVER_STOPPED : machine_call(&run->machine, run->driver, step, argument);
-    run->stopped = outcome == DRIVER_STOPPED || session_stopping(&run->session);
-    return outcome;
-}
-
-static int32_t spend_frame(void *context) {
-    const enum driver_outcome outcome = call(context, DRIVER_FRAME, 0);
-    return outcome == DRIVER_DONE ? 1 : outcome == DRIVER_ABSENT ? 0 : -1;
-}
-
-static bool enable(struct run *run, bool sends_init) {
-    struct session *session = &run->session;
-    const uint32_t brightness = run->settings.use.brightness;
-    checks_powering_down(session->checks, false);
-    if (sends_init)
-        checks_begin_init(session->checks);
-    const enum driver_outcome outcome = call(run, DRIVER_ENABLE, 0);
-    checks_end_init(session->checks, outcome == DRIVER_DONE);
-    if (outcome == DRIVER_DONE && brightness != BRIGHTNESS_NOT_GIVEN &&
-        call(run, DRIVER_SET_BRIGHTNESS, brightness) == DRIVER_ABSENT)
-        session_step(session, &(struct step){.kind = STEP_BACKLIGHT, .value = brightness});
-    return outcome == DRIVER_DONE && !run->stopped;
-}
-
-static void show_frames(struct run *run) {
-    if (run->machine.driven && run->machine.driven->unsupported)
-        return;
-    session_show_frames(&run->session, run->frames, spend_frame, run);
-    if (run->frames && !run->stopped && !session_stopping(&run->session))
-        checks_want_video(run->session.checks, run->machine.driven ? run->machine.driven->links : 1);
-}
-
-static void start_board(struct run *run) {
-    if (run->settings.use.already_lit && run->attached) {
-        boot_loader_run(&run->machine.machine, run->attached);
-        return;
-    }
-    for (uint32_t gate = GATE_REFERENCE; gate <= GATE_PCLK1; gate++)
-        session_step(&run->session, &(struct step){.kind = STEP_CLOCK, .target = gate});
-}
-
 static void drive(struct run *run) {
     const struct use_settings *use = &run->settings.use;
-    struct session *session = &run->session;
-    session->frames_wanted = (uint64_t)run->frames * (use->cycles + 1);
-    start_board(run);
-    bool lit = call(run, DRIVER_PROBE, 0) == DRIVER_DONE && enable(run, !use->already_lit);
+    struct session *session = &run->recording.session;
+    run->recording.frames_wanted = (uint64_t)run->frames * (use->cycles + 1);
+    struct run_machine *machine = &run->machine;
+    machine_start(machine, use->already_lit ? run->attached : NULL);
+    bool lit = machine_probe(machine, run->driver) &&
+               machine_enable(machine, run->driver, !use->already_lit, use->brightness);
     for (uint32_t cycle = 0; lit; cycle++) {
-        show_frames(run);
+        machine_show_frames(machine, run->driver, run->frames);
         if (cycle == use->cycles && !run->frames)
             break;
-        session_drain(session);
-        checks_powering_down(session->checks, true);
-        call(run, DRIVER_DISABLE, 0);
-        if (cycle == use->cycles || run->stopped)
+        machine_disable(machine, run->driver);
+        if (cycle == use->cycles || machine->stopped)
             break;
         session_wait(session, BLANK_TIME, NULL, NULL, NO_PLACE);
-        lit = enable(run, true);
+        lit = machine_enable(machine, run->driver, true, use->brightness);
     }
     session_drain(session);
 }
@@ -223,7 +178,7 @@ static enum exit_status finish(struct run *run) {
                                         run->files.count ? run->files : (struct strings){&panel_driver, 1},
                                     .driver = driver_name(run->driver),
                                     .panel_name = driven ? driven->name : NULL};
-    return session_close(&run->session, facts, run->frames && !unsupported);
+    return recording_close(&run->recording, facts, run->frames && !unsupported);
 }
 
 static bool check_usage(const struct run *run, char **argv) {
@@ -253,7 +208,7 @@ static enum exit_status run_main(int argc, char **argv) {
         drive(&run);
         status = finish(&run);
     }
-    session_free(&run.session);
+    recording_free(&run.recording);
     machine_free(&run.machine);
     if (run.driver)
         driver_unload(run.driver);

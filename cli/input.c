@@ -7,6 +7,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "session/fitting.h"
+
 static const char *const switch_names[] = {"off", "on", NULL};
 static const char *const clock_names[] = {"continuous", "non-continuous", NULL};
 
@@ -203,33 +205,6 @@ static void take_link(struct flags *flags, const struct input_settings *settings
         panel->non_continuous_clock = value;
 }
 
-static void note_defaults(const struct panel_description *panel, struct findings *findings) {
-    const struct video_timing *timing = &panel->timing;
-    struct text taken = {0}, options = {0};
-#define NOTE(field, option, ...)                                                                             \
-    if (panel->assumed & (field)) {                                                                          \
-        text_add(&taken, taken.size ? ", " : "");                                                            \
-        text_printf(&taken, __VA_ARGS__);                                                                    \
-        text_printf(&options, "%s%s", options.size ? ", " : "", option);                                     \
-    }
-    NOTE(ASSUMED_SIZE, "--size", "%" PRIu32 "x%" PRIu32, timing->hactive, timing->vactive)
-    NOTE(ASSUMED_PORCHES, "--hfp, --hsync, --hbp, --vfp, --vsync, --vbp",
-         "blanking of %" PRIu32 " pixels and %" PRIu32 " lines", video_htotal(timing) - timing->hactive,
-         video_vtotal(timing) - timing->vactive)
-    NOTE(ASSUMED_PIXEL_CLOCK, "--refresh or --pixel-clock", "%" PRIu32 " Hz", panel->refresh_hz)
-    NOTE(ASSUMED_LANES, "--lanes", "%u lanes", panel->lanes)
-    NOTE(ASSUMED_FORMAT, "--pixel-format", "%s", pixel_format_names[panel->pixel_format])
-    NOTE(ASSUMED_MODE, "--mode", "%s mode", video_mode_names[panel->mode])
-#undef NOTE
-    if (taken.size)
-        finding_fix(finding_add_at(findings, FID("defaults-taken"), panel->place.file, SEVERITY_NOTE, 0,
-                                   (struct place){panel->place.file, 0},
-                                   "the file does not say, so these are taken: %s", taken.data),
-                    "give %s", options.data);
-    text_free(&taken);
-    text_free(&options);
-}
-
 struct panel_description *input_read(const struct input_settings *settings, const char *path,
                                      const struct controller_set *controllers, struct findings *findings) {
     struct read_options options = settings->read;
@@ -250,9 +225,6 @@ struct panel_description *input_read(const struct input_settings *settings, cons
     description_finish(panel);
     description_update_tree(panel, &before);
     if (path)
-        note_defaults(panel, findings);
-    if (path && panel->unsupported)
-        finding_add_at(findings, FID("video-unsupported"), panel->place.file, SEVERITY_WARNING, 0,
-                       panel->place, "this host cannot show the panel's picture: %s", panel->unsupported);
+        fitting_note(panel, findings);
     return panel;
 }

@@ -266,3 +266,14 @@ bool tracker_was_control(const struct controller_tracker *tracker) {
 void tracker_settle(struct controller_tracker *tracker) {
     tracker->suspicion.paged = false;
 }
+
+const char *tracker_packet_name(struct controller_tracker *tracker, const struct dsi_packet *packet) {
+    const char *name = NULL;
+    if (packet->flaws & PACKET_ECC_FAILED)
+        name = "unreadable";
+    else if (packet->direction == DIRECTION_TX)
+        name = tracker_name(tracker, packet->type, packet->data, packet->size);
+    else
+        name = dsi_type_name(DIRECTION_RX, packet->type);
+    return name ? name : "reserved";
+}

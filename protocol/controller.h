@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "protocol/packet.h"
+
 struct controller; /* protocol/controller_profile.h */
 
 /* The profiles to recognise a controller from. Borrowed by whoever is given it. */
@@ -37,6 +39,8 @@ enum opcode_meaning tracker_command(struct controller_tracker *tracker, uint8_t 
 /* For logs: the DCS name, "select_page", "unlock", "vendor_register", or else the data type's name. Follows
  * the command as tracker_command does; any host packet may be passed. */
 const char *tracker_name(struct controller_tracker *tracker, uint8_t type, const uint8_t *data, size_t size);
+/* The same for any packet, in either direction. Never NULL. */
+const char *tracker_packet_name(struct controller_tracker *tracker, const struct dsi_packet *packet);
 /* The controller that was chosen or recognised, or NULL. */
 const struct controller *tracker_controller(const struct controller_tracker *tracker);
 /* From here on it is this controller (NULL: an unknown one), whatever the commands suggest. */

@@ -4,10 +4,9 @@
 
 #include "base/alloc.h"
 #include "cli/output/wire_log.h"
+#include "session/session.h"
 
 enum { REPORT_SCHEMA = 1 };
-
-enum picture_verdict { PICTURE_NOT_COMPARED, PICTURE_SAME, PICTURE_DIFFERS };
 
 /* What the command knows and the lanes do not. Whatever does not apply stays 0. */
 struct run_facts {

@@ -68,17 +68,6 @@ static void add_place(struct text *line, const char *key, struct place place) {
     text_free(&source);
 }
 
-static const char *packet_name(struct wire_log *log, const struct dsi_packet *packet) {
-    const char *name = NULL;
-    if (packet->flaws & PACKET_ECC_FAILED)
-        name = "unreadable";
-    else if (packet->direction == DIRECTION_TX)
-        name = tracker_name(log->trackers[packet->link], packet->type, packet->data, packet->size);
-    else
-        name = dsi_type_name(DIRECTION_RX, packet->type);
-    return name ? name : "reserved";
-}
-
 static void write_object(struct wire_log *log, const struct dsi_packet *packet, bool in_frame,
                          const char *name, struct packet_origin origin) {
     struct text *line = &log->line;
@@ -125,7 +114,7 @@ static void write_readable(struct wire_log *log, const struct dsi_packet *packet
 
 void wire_log_packet(struct wire_log *log, const struct dsi_packet *packet, bool in_frame,
                      struct packet_origin origin) {
-    const char *name = packet_name(log, packet);
+    const char *name = tracker_packet_name(log->trackers[packet->link], packet);
     write_object(log, packet, in_frame, name, origin);
     if (in_frame)
         return;

@@ -21,7 +21,7 @@ static const char *chosen_name(struct recipe *recipe) {
 
 const char *bundled_prebuilt(struct recipe *recipe) {
     const char *relative = recipe_keep(recipe, xformat("lib/dsiemu/%s.so", chosen_name(recipe)));
-    return recipe->failed ? NULL : recipe_keep(recipe, path_resource(relative));
+    return recipe->failed ? NULL : recipe_keep(recipe, path_resource(recipe->options->prefix, relative));
 }
 
 /* cmake/modules/drivers.cmake builds the same from the same files. */

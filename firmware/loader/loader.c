@@ -88,6 +88,23 @@ static const char *compile_and_mend(struct driver *driver) {
     return library;
 }
 
+/* The dynamic linker loads a file only once, so a second set of static variables takes a second file. */
+static const char *copy_library(struct driver *driver, const char *library) {
+    struct text content = {0};
+    struct text error = {0};
+    const char *copy = NULL;
+    if (file_read(library, INT32_MAX, &content, &error) &&
+        (driver->scratch || (driver->scratch = folder_temporary(&error)))) {
+        copy = recipe_keep(&driver->recipe, xformat("%s/own-%s", driver->scratch, path_base_name(library)));
+        file_replace(copy, content.data, content.size, &error);
+    }
+    if (error.size)
+        recipe_fail(&driver->recipe, "cannot load the driver: %s", error.data);
+    text_free(&content);
+    text_free(&error);
+    return driver->recipe.failed ? NULL : copy;
+}
+
 /* The path of the shared object, or NULL. */
 static const char *obtain_library(struct driver *driver) {
     const struct driver_options *options = &driver->options;
@@ -100,8 +117,10 @@ static const char *obtain_library(struct driver *driver) {
             "--driver names a bundled driver; it cannot go with --kernel, --panel-driver or --compatible");
         return NULL;
     }
-    if (!users && !options->sources.count && !options->patches.count && !options->sanitize)
-        return bundled_prebuilt(recipe);
+    if (!users && !options->sources.count && !options->patches.count && !options->sanitize) {
+        const char *prebuilt = bundled_prebuilt(recipe);
+        return prebuilt && options->own_copy ? copy_library(driver, prebuilt) : prebuilt;
+    }
 
     recipe_open(recipe);
     if (recipe->failed)
@@ -117,7 +136,7 @@ static const char *obtain_library(struct driver *driver) {
         recipe_complete(recipe);
     const char *library = recipe->failed ? NULL : compile_and_mend(driver);
     recipe_drop_files(recipe);
-    return library;
+    return library && options->own_copy ? copy_library(driver, library) : library;
 }
 
 static bool open_library(struct driver *driver, struct findings *findings) {
@@ -222,6 +241,10 @@ enum driver_outcome driver_call(struct driver *driver, enum driver_step step, ui
         return DRIVER_DONE;
     report_failure(driver, &call);
     return DRIVER_FAILED;
+}
+
+void driver_call_outside(struct driver *driver, void (*function)(void *argument), void *argument) {
+    sandbox_call_outside(&driver->sandbox, function, argument);
 }
 
 void driver_stop(struct driver *driver) {

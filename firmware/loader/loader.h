@@ -13,6 +13,8 @@ struct driver_options {
     const char *compatible;
     struct strings patches;
     bool sanitize;
+    const char *prefix; /* where dsiemu is installed; NULL: around the running program */
+    bool own_copy;      /* its static state is shared with no other driver in this process */
 };
 
 enum driver_step { DRIVER_PROBE, DRIVER_ENABLE, DRIVER_FRAME, DRIVER_SET_BRIGHTNESS, DRIVER_DISABLE };
@@ -40,6 +42,9 @@ const char *driver_name(const struct driver *driver);
 
 /* `argument` is the level for DRIVER_SET_BRIGHTNESS. */
 enum driver_outcome driver_call(struct driver *driver, enum driver_step step, uint32_t argument);
+/* From inside a machine call: calls `function` as if from driver_call's own caller, on that stack and without
+ * the guards. It may switch coroutines, call other drivers, or never return. */
+void driver_call_outside(struct driver *driver, void (*function)(void *argument), void *argument);
 /* From inside a machine call: leaves the driver, so that driver_call returns DRIVER_STOPPED. */
 void driver_stop(struct driver *driver) __attribute__((noreturn));
 

@@ -356,7 +356,7 @@ void recipe_take_kernel(struct recipe *recipe) {
 
 void recipe_open(struct recipe *recipe) {
     const struct driver_options *options = recipe->options;
-    recipe->resources = path_resource("share/dsiemu/source");
+    recipe->resources = path_resource(options->prefix, "share/dsiemu/source");
     if (!folder_exists(recipe->resources))
         recipe_fail(recipe, "%s: no such folder; dsiemu is not installed whole", recipe->resources);
     if (options->kernel && !folder_exists(options->kernel))

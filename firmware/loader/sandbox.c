@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <execinfo.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,6 +29,8 @@ static const int fault_signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SI
 
 /* Signal handlers and the compiler's hooks have no argument to carry it in. */
 static struct sandbox *running;
+static pthread_t running_thread;
+static pthread_mutex_t running_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct sigaction outer_actions[COUNT_OF(fault_signals)];
 
 __attribute__((noreturn, no_sanitize_address)) static void leave(struct sandbox *sandbox) {
@@ -71,10 +74,12 @@ static const void *faulting_instruction(const ucontext_t *context) {
 }
 
 static void on_signal(int number, siginfo_t *info, void *context) {
-    if (running->crash.kind != CRASH_NONE)
+    const bool ours = pthread_equal(pthread_self(), running_thread) && running;
+    if (ours && running->crash.kind != CRASH_NONE)
         leave(running);
     /* A driver may hand the emulator a pointer into its heap that is no good; that is still its own fault. */
-    if (running->in_emulator && !(number == SIGSEGV && arena_find(&running->arena, info->si_addr))) {
+    if (!ours ||
+        (running->in_emulator && !(number == SIGSEGV && arena_find(&running->arena, info->si_addr)))) {
         restore_signals();
         sanitizer_catch(NULL);
         if (info->si_code <= 0)
@@ -93,7 +98,7 @@ static void on_signal(int number, siginfo_t *info, void *context) {
 }
 
 static void on_sanitizer_error(const struct sanitizer_error *error) {
-    if (running->in_emulator)
+    if (!pthread_equal(pthread_self(), running_thread) || running->in_emulator)
         return;
     running->crash.sanitizer = *error;
     crash_here(CRASH_SANITIZER, error->address);
@@ -155,7 +160,9 @@ static void on_rehearse(void (*function)(void *notes), void *notes, size_t size)
 bool sandbox_init(struct sandbox *sandbox, const struct machine *machine, struct guard *guard,
                   struct findings *findings) {
     *sandbox = (struct sandbox){.real = machine, .guard = guard, .findings = findings};
+    pthread_mutex_lock(&running_lock);
     sanitizer_present();
+    pthread_mutex_unlock(&running_lock);
     sandbox_wrap_machine(sandbox);
     *guard = (struct guard){.allocate = on_allocate,
                             .release = on_release,
@@ -179,6 +186,8 @@ bool sandbox_init(struct sandbox *sandbox, const struct machine *machine, struct
 
 void sandbox_destroy(struct sandbox *sandbox) {
     arena_destroy(&sandbox->arena);
+    if (sandbox->errand) /* abandoned in mid-call */
+        sanitizer_unpoison(sandbox->stack + GUARD_SIZE, USABLE_SIZE);
     if (sandbox->stack)
         munmap(sandbox->stack, STACK_SIZE);
     free(sandbox->signal_stack);
@@ -193,29 +202,41 @@ __attribute__((no_sanitize_address)) static void start_inside(void) {
 
 /* Not swapcontext, of which AddressSanitizer warns even when it is told of the switch. */
 __attribute__((noinline, no_sanitize_address)) static void switch_stacks(struct sandbox *sandbox) {
-    ucontext_t inside;
     void *saved = NULL;
-    getcontext(&inside);
-    inside.uc_stack = (stack_t){.ss_sp = sandbox->stack + GUARD_SIZE, .ss_size = USABLE_SIZE - LANDING_SIZE};
-    inside.uc_link = NULL;
-    makecontext(&inside, start_inside, 0);
-    running->left = false;
-    getcontext(&running->outside);
+    sandbox->left = false;
+    getcontext(&sandbox->outside);
     if (!running->left) {
         sanitizer_leave_stack(&saved, running->stack + GUARD_SIZE, USABLE_SIZE);
-        setcontext(&inside);
+        setcontext(&running->inside);
     }
     sanitizer_enter_stack(saved, NULL, NULL);
 }
 
-bool sandbox_run(struct sandbox *sandbox, void (*function)(void *argument), void *argument) {
-    running = sandbox;
-    sandbox->function = function;
-    sandbox->argument = argument;
-    sandbox->in_emulator = false;
-    sandbox->guard->fuel = SANDBOX_FUEL;
-    sandbox->guard->stack_floor = (uintptr_t)sandbox->stack + GUARD_SIZE + EMULATOR_SIZE;
+__attribute__((noinline, no_sanitize_address)) static void step_outside(void) {
+    void *saved = NULL;
+    running->left = true;
+    getcontext(&running->inside);
+    if (running->left) {
+        sanitizer_leave_stack(&saved, running->outside_bottom, running->outside_size);
+        setcontext(&running->outside);
+    }
+    sanitizer_enter_stack(saved, &running->outside_bottom, &running->outside_size);
+}
 
+void sandbox_call_outside(struct sandbox *sandbox, void (*function)(void *argument), void *argument) {
+    if (sandbox->is_rehearsal)
+        leave(sandbox);
+    sandbox->errand = function;
+    sandbox->errand_argument = argument;
+    step_outside();
+}
+
+/* Until the driver returns, crashes or has an errand. */
+static void run_guarded(struct sandbox *sandbox) {
+    pthread_mutex_lock(&running_lock);
+    running = sandbox;
+    running_thread = pthread_self();
+    sandbox->errand = NULL;
     stack_t outer_stack;
     sigaltstack(&(stack_t){.ss_sp = sandbox->signal_stack, .ss_size = SIGNAL_STACK_SIZE}, &outer_stack);
     const struct sigaction action = {.sa_sigaction = on_signal,
@@ -229,9 +250,29 @@ bool sandbox_run(struct sandbox *sandbox, void (*function)(void *argument), void
     sanitizer_catch(NULL);
     restore_signals();
     sigaltstack(&outer_stack, NULL);
+    running = NULL;
+    pthread_mutex_unlock(&running_lock);
+}
+
+static void prepare_stack(struct sandbox *sandbox) {
+    ucontext_t *inside = &sandbox->inside;
+    getcontext(inside);
+    inside->uc_stack = (stack_t){.ss_sp = sandbox->stack + GUARD_SIZE, .ss_size = USABLE_SIZE - LANDING_SIZE};
+    inside->uc_link = NULL;
+    makecontext(inside, start_inside, 0);
+}
+
+bool sandbox_run(struct sandbox *sandbox, void (*function)(void *argument), void *argument) {
+    sandbox->function = function;
+    sandbox->argument = argument;
+    sandbox->in_emulator = false;
+    sandbox->guard->fuel = SANDBOX_FUEL;
+    sandbox->guard->stack_floor = (uintptr_t)sandbox->stack + GUARD_SIZE + EMULATOR_SIZE;
+    prepare_stack(sandbox);
+    for (run_guarded(sandbox); sandbox->errand; run_guarded(sandbox))
+        sandbox->errand(sandbox->errand_argument);
     sandbox->guard->fuel = INT64_MAX;
     sandbox->guard->stack_floor = 0;
-    running = NULL;
 
     struct crash *crash = &sandbox->crash;
     if (crash->kind != CRASH_NONE) {

@@ -1,5 +1,6 @@
 /* Runs driver code on a stack and a heap of its own, and comes back however that code ends. It guards against
- * accidents only: the code is native, and has the user's rights. One sandbox runs at a time. */
+ * accidents only: the code is native, and has the user's rights. One sandbox runs at a time:
+ * those of other threads wait. */
 #ifndef DSIEMU_FIRMWARE_LOADER_SANDBOX_H
 #define DSIEMU_FIRMWARE_LOADER_SANDBOX_H
 
@@ -47,11 +48,13 @@ struct sandbox {
     struct place last_place; /* of the driver's latest call to the machine */
 
     uint8_t *stack, *signal_stack;
-    ucontext_t outside;
+    ucontext_t inside, outside;
     const void *outside_bottom;
     size_t outside_size;
     void (*function)(void *argument);
     void *argument;
+    void (*errand)(void *argument); /* to be called outside, after which the driver goes on */
+    void *errand_argument;
     volatile bool in_emulator, left;
     bool is_rehearsal; /* this process is the copy */
 };
@@ -62,6 +65,8 @@ void sandbox_destroy(struct sandbox *sandbox);
 /* False if `function` did not return in good order; `sandbox->crash` then says why. */
 bool sandbox_run(struct sandbox *sandbox, void (*function)(void *argument), void *argument);
 void sandbox_stop(struct sandbox *sandbox) __attribute__((noreturn));
+/* See driver_call_outside. */
+void sandbox_call_outside(struct sandbox *sandbox, void (*function)(void *argument), void *argument);
 
 /* In gateway.c: fills `sandbox->machine` with calls that note who is running and pass on to `real`. */
 void sandbox_wrap_machine(struct sandbox *sandbox);

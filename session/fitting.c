@@ -1,4 +1,6 @@
-#include "cli/run/fitting.h"
+#include "session/fitting.h"
+
+#include <inttypes.h>
 
 #include "formats/profile.h"
 #include "protocol/controller_profile.h"
@@ -7,6 +9,17 @@
 struct panel_build fitting_build(const struct panel_description *description) {
     return (struct panel_build){description->timing, description->mode, description->pixel_format,
                                 description->lanes, description->links};
+}
+
+struct dpi_setup fitting_source(const struct panel_description *panel) {
+    struct dpi_setup setup = {.timing = panel->timing, .links = panel->links};
+    if (panel->format == FORMAT_ROCKCHIP_LEGACY) {
+        /* What the vendor's framebuffer code sets up, whatever the file says. */
+        setup.timing.hsync_active_low = setup.timing.vsync_active_low = true;
+        setup.timing.de_active_low = false;
+        setup.overlap = panel->links == 2 ? 4 : 0;
+    }
+    start_source(&replay->recording.session, &setup);
 }
 
 const struct controller *fitting_controller(const struct panel_description *description,
@@ -91,4 +104,38 @@ void fitting_supply_id(struct panel_description *description, const struct contr
         add_page_switch(&id->before, controller, (uint8_t)page, description->place);
         add_page_switch(&id->after, controller, controller->standard_page, description->place);
     }
+}
+
+static void note_defaults(const struct panel_description *panel, struct findings *findings) {
+    const struct video_timing *timing = &panel->timing;
+    struct text taken = {0}, options = {0};
+#define NOTE(field, option, ...)                                                                             \
+    if (panel->assumed & (field)) {                                                                          \
+        text_add(&taken, taken.size ? ", " : "");                                                            \
+        text_printf(&taken, __VA_ARGS__);                                                                    \
+        text_printf(&options, "%s%s", options.size ? ", " : "", option);                                     \
+    }
+    NOTE(ASSUMED_SIZE, "--size", "%" PRIu32 "x%" PRIu32, timing->hactive, timing->vactive)
+    NOTE(ASSUMED_PORCHES, "--hfp, --hsync, --hbp, --vfp, --vsync, --vbp",
+         "blanking of %" PRIu32 " pixels and %" PRIu32 " lines", video_htotal(timing) - timing->hactive,
+         video_vtotal(timing) - timing->vactive)
+    NOTE(ASSUMED_PIXEL_CLOCK, "--refresh or --pixel-clock", "%" PRIu32 " Hz", panel->refresh_hz)
+    NOTE(ASSUMED_LANES, "--lanes", "%u lanes", panel->lanes)
+    NOTE(ASSUMED_FORMAT, "--pixel-format", "%s", pixel_format_names[panel->pixel_format])
+    NOTE(ASSUMED_MODE, "--mode", "%s mode", video_mode_names[panel->mode])
+#undef NOTE
+    if (taken.size)
+        finding_fix(finding_add_at(findings, FID("defaults-taken"), panel->place.file, SEVERITY_NOTE, 0,
+                                   (struct place){panel->place.file, 0},
+                                   "the file does not say, so these are taken: %s", taken.data),
+                    "give %s", options.data);
+    text_free(&taken);
+    text_free(&options);
+}
+
+void fitting_note(const struct panel_description *panel, struct findings *findings) {
+    note_defaults(panel, findings);
+    if (panel->unsupported)
+        finding_add_at(findings, FID("video-unsupported"), panel->place.file, SEVERITY_WARNING, 0,
+                       panel->place, "this host cannot show the panel's picture: %s", panel->unsupported);
 }

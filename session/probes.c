@@ -1,4 +1,4 @@
-#include "cli/run/probes.h"
+#include "session/probes.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* The board's signals in the waveform, beside the lanes: the bus, the FIFOs and flags, the syncs, the pins.
  */
-#ifndef DSIEMU_CLI_RUN_PROBES_H
-#define DSIEMU_CLI_RUN_PROBES_H
+#ifndef DSIEMU_SESSION_PROBES_H
+#define DSIEMU_SESSION_PROBES_H
 
 #include "model/board/board.h"
 #include "waves/waves.h"

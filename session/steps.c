@@ -1,46 +1,25 @@
 /* What a driver or a script does to the board, and the passing of time. */
 #include <inttypes.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
 
-#include "cli/interrupt.h"
-#include "cli/run/session.h"
+#include "session/session.h"
 
-/* A wait goes in slices of this length, between which it looks for Ctrl-C. */
+/* A wait goes in slices of this length, between which it looks for a reason to stop. */
 #define SLICE (10 * TIME_MS)
 /* A panel keeps the bus for a frame at most, and a full FIFO of commands may leave at one a frame. */
 #define DRAIN_PATIENCE (250 * TIME_MS)
 #define DRAIN_LIMIT (10 * TIME_S)
-enum { STEPS_BETWEEN_LOOKS = 1024, PROGRESS_DELAY_MS = 1000, PROGRESS_PERIOD_MS = 200 };
-
-static void show_progress(struct session *session) {
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    const int64_t now_ms = clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
-    if (!session->progress_at_ms)
-        session->progress_at_ms = isatty(STDERR_FILENO) ? now_ms + PROGRESS_DELAY_MS : INT64_MAX;
-    if (now_ms < session->progress_at_ms)
-        return;
-    session->progress_at_ms = now_ms + PROGRESS_PERIOD_MS;
-    session->progress_shown = true;
-    fprintf(stderr,
-            "\r\033[Kframe %" PRIu64 " of %" PRIu64
-            ", %s of model time; Ctrl-C ends the run and keeps its outputs",
-            session->frames_done, session->frames_wanted, time_show(session->board->now).text);
-}
-
-static void look_around(struct session *session) {
-    session->since_look = 0;
-    session->stopping |= output_failed(recorder_folder(session->recorder)) ||
-                         (session->probes && probes_failed(session->probes));
-    show_progress(session);
-}
+enum { STEPS_BETWEEN_LOOKS = 1024 };
 
 bool session_stopping(struct session *session) {
-    if (++session->since_look >= STEPS_BETWEEN_LOOKS)
-        look_around(session);
-    return session->stopping || interrupt_seen();
+    const bool look = ++session->since_look >= STEPS_BETWEEN_LOOKS;
+    if (look) {
+        session->since_look = 0;
+        session->stopping |= session->probes && probes_failed(session->probes);
+    }
+    if (session->config.listener->wants_stop)
+        session->stopping |= session->config.listener->wants_stop(session->config.context, look);
+    return session->stopping;
 }
 
 static struct bus_access access_bus(struct session *session, const struct step *step) {
@@ -58,13 +37,13 @@ static struct bus_access access_bus(struct session *session, const struct step *
 }
 
 static void note_fitted_image(struct session *session, const struct video_timing *timing) {
-    const struct picture *image = &session->image;
-    if (!image->rgb || session->fitted_noted ||
+    const struct picture *image = session->board->dpi.image;
+    if (!image || session->fitted_noted ||
         (image->width == timing->hactive && image->height == timing->vactive))
         return;
     session->fitted_noted = true;
     finding_add_at(session->config.findings, FID("image-fitted"), NULL, SEVERITY_NOTE, 0,
-                   (struct place){session->config.settings->image, 0},
+                   (struct place){session->config.image_file, 0},
                    "the picture is %" PRIu32 "x%" PRIu32 ", and was scaled to the panel's %" PRIu32
                    "x%" PRIu32,
                    image->width, image->height, timing->hactive, timing->vactive);
@@ -126,7 +105,13 @@ struct bus_access session_step(struct session *session, const struct step *step)
         if (!change_source(session, step))
             return access;
     }
-    script_log_step(&session->log, &logged, board->now);
+    session->config.listener->on_step(session->config.context, &logged, board->now);
+    return access;
+}
+
+struct bus_access session_access(struct session *session, const struct step *step) {
+    const struct bus_access access = session_step(session, step);
+    session->endless_poll = !access.write && checks_after_read(session->checks, &access, step->place);
     return access;
 }
 
@@ -139,18 +124,24 @@ void session_wait(struct session *session, dsi_time duration,
     dsi_time look_at = start + SLICE;
     while (board->now < end && !(done && done(session, argument))) {
         const dsi_time next = board_next_event(board);
-        board_advance(board, time_min(end, done ? next : time_max(next, look_at)));
+        const dsi_time until = time_min(end, done ? next : time_max(next, look_at));
+        if (session->route)
+            session->route->advance(session->config.context, until);
+        else
+            board_advance(board, until);
+        if (session->stopping)
+            break;
         if (board->now >= look_at) {
             look_at = board->now + SLICE;
-            look_around(session);
+            session->since_look = STEPS_BETWEEN_LOOKS;
             if (session_stopping(session))
                 break;
         }
     }
     if (board->now > start)
-        script_log_step(&session->log,
-                        &(struct step){.kind = STEP_WAIT, .place = place, .duration = board->now - start},
-                        start);
+        session->config.listener->on_step(
+            session->config.context,
+            &(struct step){.kind = STEP_WAIT, .place = place, .duration = board->now - start}, start);
 }
 
 /* Busy with something that it will finish by itself. */
@@ -223,13 +214,13 @@ void session_print(struct session *session, const char *text, struct place place
         if (!text[length])
             return;
         text += length + 1;
-        const dsi_time now = session->board->now;
-        struct text printable = {0};
-        text_add_printable(&printable, text_string(line));
-        fprintf(session->driver_log, "[%5" PRId64 ".%06" PRId64 "] %s\n", now / TIME_S,
-                now % TIME_S / TIME_US, text_string(&printable));
-        text_free(&printable);
+        session->config.listener->on_print(session->config.context, text_string(line));
         checks_print(session->checks, text_string(line), session->print_place);
         text_clear(line);
     }
+}
+
+void session_end_print(struct session *session) {
+    if (session->print.size)
+        session_print(session, "\n", session->print_place);
 }

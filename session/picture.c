@@ -1,8 +1,7 @@
 /* The picture that was sent, against the one that the panel showed. */
 #include <string.h>
 
-#include "cli/run/session.h"
-#include "formats/png.h"
+#include "session/session.h"
 
 static void draw_sent(struct session *session) {
     const struct dpi_source *dpi = &session->board->dpi;
@@ -59,7 +58,6 @@ enum picture_verdict session_compare_pictures(struct session *session) {
     if (shown_any && line == shown->height)
         return PICTURE_SAME;
     session_keep_sent(session);
-    picture_write_png(output_create(recorder_folder(session->recorder), "sent.png"), &session->sent);
     if (shown_any)
         finding_add(session->config.findings, FID("picture-wrong"), SEVERITY_NOTE, session->board->now,
                     "frame.png differs from the picture that was sent, sent.png, from line %u on",

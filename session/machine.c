@@ -1,8 +1,9 @@
-#include "cli/run/machine.h"
+#include "session/machine.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
-#include "cli/run/fitting.h"
+#include "session/fitting.h"
 
 /* Bounds on one call of the driver, far above any real one. Sleeping costs nothing unless video is running.
  */
@@ -27,29 +28,6 @@ static void watch(struct run_machine *machine, struct place place, bool counts) 
         stop_hung(machine, place, "goes on writing, printing or waiting");
 }
 
-static struct bus_access step(void *context, struct step what) {
-    struct run_machine *machine = context;
-    watch(machine, what.place, what.kind != STEP_READ);
-    return session_step(machine->session, &what);
-}
-
-static uint32_t read_register(void *context, uint32_t address, struct place place) {
-    const struct run_machine *machine = context;
-    const struct bus_access access =
-        step(context, (struct step){.kind = STEP_READ, .place = place, .target = address});
-    if (checks_after_read(machine->session->checks, &access, place) && machine->driver)
-        driver_stop(machine->driver);
-    return access.value;
-}
-
-static void write_register(void *context, uint32_t address, uint32_t value, struct place place) {
-    step(context, (struct step){.kind = STEP_WRITE, .place = place, .target = address, .value = value});
-}
-
-static dsi_time now(void *context) {
-    return ((const struct run_machine *)context)->session->board->now;
-}
-
 struct wakening {
     uint32_t sources;
     uint64_t tearing_edges;
@@ -64,6 +42,62 @@ static uint32_t raised(const struct session *session, const struct wakening *wak
 
 static bool woken(const struct session *session, const void *wakening) {
     return raised(session, wakening) != 0;
+}
+
+/* Work for the session, which may call its listener or its route. */
+struct errand {
+    struct session *session;
+    struct step step;
+    const char *text;                /* to print, instead of the step */
+    const struct wakening *wakening; /* what ends a wait early */
+    uint32_t value;                  /* read */
+};
+
+static void run_errand(void *argument) {
+    struct errand *errand = argument;
+    struct session *session = errand->session;
+    const struct step *what = &errand->step;
+    if (errand->text)
+        session_print(session, errand->text, what->place);
+    else if (what->kind == STEP_WAIT)
+        session_wait(session, what->duration, errand->wakening ? woken : NULL, errand->wakening, what->place);
+    else if (what->kind != STEP_READ && what->kind != STEP_WRITE)
+        session_step(session, what);
+    else if (session->route)
+        errand->value = session->route->access(session->config.context, what);
+    else
+        errand->value = session_access(session, what).value;
+}
+
+static uint32_t send(const struct run_machine *machine, struct errand errand) {
+    errand.session = machine->session;
+    if (machine->driver && machine->hosted)
+        driver_call_outside(machine->driver, run_errand, &errand);
+    else
+        run_errand(&errand);
+    return errand.value;
+}
+
+static uint32_t step(void *context, struct step what) {
+    struct run_machine *machine = context;
+    watch(machine, what.place, what.kind != STEP_READ);
+    return send(machine, (struct errand){.step = what});
+}
+
+static uint32_t read_register(void *context, uint32_t address, struct place place) {
+    const struct run_machine *machine = context;
+    const uint32_t value = step(context, (struct step){.kind = STEP_READ, .place = place, .target = address});
+    if (machine->session->endless_poll && machine->driver)
+        driver_stop(machine->driver);
+    return value;
+}
+
+static void write_register(void *context, uint32_t address, uint32_t value, struct place place) {
+    step(context, (struct step){.kind = STEP_WRITE, .place = place, .target = address, .value = value});
+}
+
+static dsi_time now(void *context) {
+    return ((const struct run_machine *)context)->session->board->now;
 }
 
 static uint32_t wait_for(void *context, dsi_time duration, uint32_t sources, struct place place) {
@@ -81,7 +115,9 @@ static uint32_t wait_for(void *context, dsi_time duration, uint32_t sources, str
         stop_hung(machine, place, what);
     }
     const dsi_time before = now(context);
-    session_wait(session, time_max(duration, 0), sources ? woken : NULL, &wakening, place);
+    send(machine,
+         (struct errand){.step = {.kind = STEP_WAIT, .place = place, .duration = time_max(duration, 0)},
+                         .wakening = sources ? &wakening : NULL});
     machine->video_time += video ? now(context) - before : 0;
     watch(machine, place, false);
     return raised(session, &wakening);
@@ -120,7 +156,7 @@ static void request_frame(void *context, struct place place) {
 static void print(void *context, const char *text, struct place place) {
     struct run_machine *machine = context;
     watch(machine, place, true);
-    session_print(machine->session, text, place);
+    send(machine, (struct errand){.step.place = place, .text = text});
 }
 
 static bool allocation_fails(void *context) {
@@ -151,7 +187,8 @@ static void describe(void *context, const struct panel_description *description)
     checks_describe(session->checks, machine->driven);
     const struct panel_build build = fitting_build(description);
     board_rebuild_panel(session->board, &build);
-    script_log_board(&session->log, &(struct script_board){.build = build});
+    if (session->config.listener->on_build)
+        session->config.listener->on_build(session->config.context, &build);
 }
 
 /* Probing asks a panel what was meant for other panels, and gets no sense back. Any fault that matters comes

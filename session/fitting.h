@@ -1,11 +1,13 @@
 /* The panel that a description puts on the board: its glass, its controller and what it answers. */
-#ifndef DSIEMU_CLI_RUN_FITTING_H
-#define DSIEMU_CLI_RUN_FITTING_H
+#ifndef DSIEMU_SESSION_FITTING_H
+#define DSIEMU_SESSION_FITTING_H
 
-#include "cli/run/script.h"
 #include "formats/description.h"
+#include "session/step.h"
 
 struct panel_build fitting_build(const struct panel_description *description);
+/* The pixel source that goes with it. */
+struct dpi_setup fitting_source(const struct panel_description *panel);
 /* The controller that the description names or that its init list shows it to be, or NULL. */
 const struct controller *fitting_controller(const struct panel_description *description,
                                             const struct controller_set *controllers);
@@ -14,5 +16,7 @@ const struct controller *fitting_controller(const struct panel_description *desc
 void fitting_apply(struct script_board *board, const struct panel_description *description);
 /* Gives a description that names no ID the one in its controller's profile, so that it can be probed for. */
 void fitting_supply_id(struct panel_description *description, const struct controller_set *controllers);
+/* Notes the defaults that a file was given, and warns of video that this host cannot show. */
+void fitting_note(const struct panel_description *panel, struct findings *findings);
 
 #endif
