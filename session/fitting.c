@@ -19,7 +19,7 @@ struct dpi_setup fitting_source(const struct panel_description *panel) {
         setup.timing.de_active_low = false;
         setup.overlap = panel->links == 2 ? 4 : 0;
     }
-    start_source(&replay->recording.session, &setup);
+    return setup;
 }
 
 const struct controller *fitting_controller(const struct panel_description *description,
