@@ -5,6 +5,7 @@
 
 #include "base/files.h"
 #include "checks/catalog.h"
+#include "formats/source.h"
 
 enum { CASE_SIZE_LIMIT = 1 << 20 };
 
@@ -50,11 +51,11 @@ static bool is_one_of(const char *word, const char *a, const char *b, const char
 
 /* In place. Quotes keep spaces in a word, and nothing is expanded. */
 static bool split_words(char *line, struct strings *words) {
-    for (char *at = line + strspn(line, " \t\r"); *at && *at != '#'; at += strspn(at, " \t\r")) {
+    for (char *at = line + strspn(line, " \t"); *at && *at != '#'; at += strspn(at, " \t")) {
         char *out = at;
         char quote = 0;
         *ARRAY_PUSH(words->items, words->count) = out;
-        for (; *at && (quote || !strchr(" \t\r", *at)); at++) {
+        for (; *at && (quote || !strchr(" \t", *at)); at++) {
             if (quote ? *at == quote : *at == '"' || *at == '\'')
                 quote = quote ? 0 : *at;
             else
@@ -179,18 +180,30 @@ static void complete(struct parser *parser) {
                                 case_has_option(test, "--kernel"));
 }
 
+bool case_read_text(const char *path, size_t limit, struct text *content, struct text *error) {
+    struct text bytes = {0};
+    bool ok = file_read(path, limit, &bytes, error);
+    if (ok) {
+        struct source source;
+        source_decode(&source, path, bytes.data, bytes.size);
+        text_add(content, source.verbatim ? source.verbatim : source.text);
+        ok = !source.binary;
+        if (!ok)
+            text_printf(error, "%s:%u: error: not a text file: it has a zero byte", path, source.zero_line);
+        source_free(&source);
+    }
+    text_free(&bytes);
+    return ok;
+}
+
 bool case_read(struct test_case *test) {
     struct parser parser = {.test = test};
     struct text error = {0};
     memset(test->stores, true, sizeof test->stores);
-    if (!file_read(test->path, CASE_SIZE_LIMIT, &test->content, &error))
+    char *rest =
+        case_read_text(test->path, CASE_SIZE_LIMIT, &test->content, &error) ? test->content.data : NULL;
+    if (!rest)
         case_report(test, CASE_BROKEN, "%s", text_string(&error));
-    else if (strlen(test->content.data) != test->content.size)
-        case_report(test, CASE_BROKEN, "%s: error: the file has zero bytes in it; save it as UTF-8",
-                    test->path);
-    char *rest = test->outcome ? NULL : test->content.data;
-    if (rest && strncmp(rest, "\xEF\xBB\xBF", 3) == 0)
-        rest += 3;
     while (rest && (*rest || !parser.line) && !test->outcome) {
         parser.line++;
         if (!split_words(strsep(&rest, "\n"), &parser.words))

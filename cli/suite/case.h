@@ -55,6 +55,8 @@ struct test_case {
     double seconds;
 };
 
+/* A file of a case, in any encoding and with any line ends, as UTF-8 with "\n". */
+bool case_read_text(const char *path, size_t limit, struct text *content, struct text *error);
 /* Reads `path`. False, with the case broken and its details set, if the file is wrong. */
 bool case_read(struct test_case *test);
 void case_free(struct test_case *test);

@@ -80,7 +80,6 @@ static void list_run(const struct test_case *test, struct run_folder *run, struc
 static void parse_lines(char *rest, struct listing *out) {
     while (rest) {
         char *remark = strsep(&rest, "\n");
-        remark[strcspn(remark, "\r")] = '\0';
         char *text = strsep(&remark, "#");
         text += strspn(text, " \t");
         for (size_t size = strlen(text); size && strchr(" \t", text[size - 1]);)
@@ -94,8 +93,8 @@ static void parse_lines(char *rest, struct listing *out) {
 static bool read_stored(struct test_case *test, const char *path, struct listing *out) {
     struct text content = {0};
     struct text error = {0};
-    if (file_read(path, STORED_SIZE_LIMIT, &content, &error) && content.size) {
-        char *rest = content.data + (strncmp(content.data, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0);
+    if (case_read_text(path, STORED_SIZE_LIMIT, &content, &error) && content.size) {
+        char *rest = content.data;
         if (strncmp(rest, SIGNATURE, strlen(SIGNATURE)) != 0)
             text_printf(&error,
                         "%s:1: error: not a stored result of dsiemu, so it is left alone; move it away",

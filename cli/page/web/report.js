@@ -36,7 +36,8 @@ function showDetail(run, plot, row) {
 /** @param {ReportData} data */
 function showLeftOut({leftOut}) {
   const parts = leftOut.map(({what, count, t}) => `${count.toLocaleString("en")} ${what} from ${moment(t)} on`);
-  byId("left-out").hidden = !parts.length;
+  if (!parts.length) return;
+  byId("left-out").hidden = false;
   byId("left-out").textContent =
     `To stay small, this page leaves out ${parts.join("; ")}. The output folder's logs have them all.`;
 }
