@@ -167,9 +167,12 @@ bool case_has_option(const struct test_case *test, const char *name) {
 
 static void complete(struct parser *parser) {
     struct test_case *test = parser->test;
+    bool stores_any = false;
+    for (size_t part = 0; part < STORED_PARTS; part++)
+        stores_any |= test->stores[part];
     if (!test->arguments.count)
         refuse(parser, "the case has no run, replay or decode line", NULL);
-    else if (!test->expectation_count && !memchr(test->stores, true, sizeof test->stores))
+    else if (!test->expectation_count && !stores_any)
         refuse(parser, "the case stores nothing and expects nothing, so it could never fail", NULL);
     test->needs_kernel |= case_has_option(test, "--panel-driver") && !case_has_option(test, "--kernel");
     if (test->needs_kernel && test->keeps_driver)

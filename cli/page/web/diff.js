@@ -59,6 +59,7 @@ function sidesTable({rows, total, leftOut}) {
 function showDiff() {
   /** @type {DiffData} */
   const data = pageData();
+  document.title = `${data.runs.map(run => run.path).join(" and ")} \u2013 dsiemu`;
   byId("verdict").classList.add(data.failed ? "error" : "good");
   fill(byId("verdict"), [make("strong", "", data.verdict)]);
   fill(byId("runs"), data.runs.map(({path, report, shown}, side) => make("section", "",
