@@ -25,6 +25,7 @@ struct pin_link *pins_create(uint8_t index, uint64_t wires, struct glitch_limits
     link->bare = link->has[WIRE_HS] & ~link->has[WIRE_LP_P];
     link->seeking = link->has[WIRE_LP_P] | (link->bare & LANES_CLK);
     link->quiet = UINT64_MAX;
+    link->unknown = LANES_CLK;
     link->deadline = TIME_NEVER;
     for (enum lane lane = 0; lane < LANE_COUNT; lane++) {
         link->lanes[lane] = (struct pin_lane){
@@ -238,9 +239,11 @@ static void follow_driver(struct pin_link *link, enum lane lane, dsi_time t, con
     struct pin_lane *pin = &link->lanes[lane];
     const bool hidden =
         lane == LANE_CLK && wires->hs_unknown & mask && (link->clock.edges || link->clock.hidden);
+    /* Coming into sight is no edge. */
+    if (lane == LANE_CLK && link->unknown & mask)
+        link->levels = (link->levels & ~mask) | (wires->hs & mask);
     if (lane == LANE_CLK && hidden != link->clock.hidden) {
         pin_clock_hide(link, hidden, t);
-        link->levels = (link->levels & ~mask) | (wires->hs & mask);
         if (wires->driven & mask)
             return;
     }
@@ -272,6 +275,7 @@ static void follow_lanes(struct pin_link *link, const struct pin_sample *sample,
     }
     set_deadline(link);
     link->driven = wires->driven;
+    link->unknown = wires->hs_unknown | wires->lp_unknown;
     link->quiet = picture_of(link, wires);
 }
 

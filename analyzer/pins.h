@@ -78,10 +78,10 @@ struct pin_link {
     uint32_t combined;        /* one pair carries both LP and HS */
     uint32_t bare;            /* no LP wires: their states are made up */
 
-    uint32_t in_hs;   /* lanes that have asked for HS and are not back */
-    uint32_t seeking; /* lanes that may have been in HS when the capture began */
-    uint32_t driven, levels;
-    uint64_t quiet; /* the wires' picture for as long as only HS bits change */
+    uint32_t in_hs;                   /* lanes that have asked for HS and are not back */
+    uint32_t seeking;                 /* lanes that may have been in HS when the capture began */
+    uint32_t driven, unknown, levels; /* of the HS wires */
+    uint64_t quiet;                   /* the wires' picture for as long as only HS bits change */
     dsi_time deadline, data_changed;
     struct pin_lane lanes[LANE_COUNT];
     struct pin_clock clock;

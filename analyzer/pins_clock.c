@@ -33,7 +33,7 @@ static void announce(struct pin_link *link) {
     clock->ui = time_max(llround(1e12 / clock->rate), 1);
     clock->running = true;
     pins_confirm_hs(link, LANES_CLK);
-    const dsi_time t = time_max(clock->first - clock->ui / 2, 0);
+    const dsi_time t = time_max(clock->first - clock->ui / 2, link->lanes[LANE_CLK].since);
     const struct segment segment = {.t = t,
                                     .kind = SEGMENT_HS_CLOCK,
                                     .lanes = LANES_CLK,

@@ -133,12 +133,14 @@ TEST(Decode, DataWithAStoppedClock) {
 }
 
 TEST(Decode, ACaptureThatBeginsInsideABurst) {
-    for (const Form form : {Form::separate, Form::combined, Form::bare}) {
-        const Decoded decoded(two_bursts(1).vcd(form, 1760 * ns));
-        EXPECT_EQ(decoded.wires(), (List{display_on, eotp}));
-        EXPECT_EQ(decoded.has("starts-mid-transmission"), form != Form::bare);
-        EXPECT_EQ(decoded.complaints(), List{}) << decoded.outputs.result.out;
-    }
+    for (const Form form : {Form::separate, Form::combined, Form::bare})
+        for (int64_t start = 1760 * ns; start < 1764 * ns; start += 900) {
+            const Decoded decoded(two_bursts(1).vcd(form, start));
+            EXPECT_EQ(decoded.outputs.report()["link"]["bit_rate"].number(), 500e6);
+            EXPECT_EQ(decoded.wires(), (List{display_on, eotp}));
+            EXPECT_EQ(decoded.has("starts-mid-transmission"), form != Form::bare);
+            EXPECT_EQ(decoded.complaints(), List{}) << decoded.outputs.result.out;
+        }
 }
 
 TEST(Decode, AGapEndsAPacketWithoutBlame) {
