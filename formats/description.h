@@ -94,6 +94,37 @@ struct backlight {
     bool low_byte_first; /* of those two */
 };
 
+/* Settings that mean something only to Qualcomm's own host. No run uses them; they are kept so that a
+ * conversion among Qualcomm's three forms loses nothing that the board needs. */
+enum qcom_host_field {
+    QCOM_T_CLK_POST,
+    QCOM_T_CLK_PRE,
+    QCOM_MDP_TRIGGER,
+    QCOM_DMA_TRIGGER,
+    QCOM_LANE_MAP,
+    QCOM_COLOR_ORDER,
+    QCOM_UNDERFLOW_COLOR,
+    QCOM_HSYNC_SKEW,
+    QCOM_HSYNC_PULSE,
+    QCOM_BLLP_EOF_STOPS,
+    QCOM_BLLP_STOPS,
+    QCOM_TE_CHECK,
+    QCOM_TE_PIN_SELECT,
+    QCOM_TE_USES_PIN,
+    QCOM_TE_DCS_COMMAND,
+    QCOM_BACKLIGHT_CONTROL, /* 0 PWM, 1 WLED, 2 DCS */
+    QCOM_HOST_FIELD_COUNT,
+};
+
+enum { QCOM_PHY_TIMINGS = 12 };
+
+struct qcom_host {
+    uint32_t values[QCOM_HOST_FIELD_COUNT];
+    bool given[QCOM_HOST_FIELD_COUNT];
+    uint8_t phy_timings[QCOM_PHY_TIMINGS];
+    size_t phy_timing_count;
+};
+
 /* What the file did not say, and a flag or a default supplied. */
 enum assumed_field {
     ASSUMED_SIZE = 1 << 0,
@@ -142,6 +173,7 @@ struct panel_description {
     struct read_check id;
     struct esd_check esd;
     struct backlight backlight;
+    struct qcom_host qcom_host; /* from GCDB XML or an LK header; a tree keeps its own */
 
     /* Device-tree formats: the whole tree, and the node that holds the chosen init sequence. Else NULL. */
     struct dt_node *tree;

@@ -18,7 +18,7 @@ const struct gcdb_names gcdb_names[GCDB_FIELD_COUNT] = {
     [GCDB_FRAME_RATE] = {"PanelFrameRate", "panel_config", "panel_framerate", 8},
     [GCDB_CHANNEL] = {"DSIVirtualChannelId", "panel_config", "dsi_virtualchannel_id", 10},
     [GCDB_LP11] = {"DSILP11AtInit", "panel_config", "panel_lp11_init", 12},
-    [GCDB_INIT_DELAY_US] = {"DSIInitDelay", "panel_config", "panel_init_delay", 13},
+    [GCDB_INIT_DELAY_US] = {"DSIInitMasterTime", "panel_config", "panel_init_delay", 13},
     [GCDB_BIT_CLOCK] = {"BitClockFrequency", "panel_config", "panel_bitclock_freq", 16},
     [GCDB_OPERATING_MODE] = {"PanelOperatingMode", "panel_config", "panel_operating_mode", 17},
     [GCDB_BPP] = {"ColorFormat", "color_info", "color_format", 0},
@@ -34,7 +34,7 @@ const struct gcdb_names gcdb_names[GCDB_FIELD_COUNT] = {
     [GCDB_BACKLIGHT_INTERFACE] = {"BLInterfaceType", "backlight", "bl_interface_type", 0},
     [GCDB_BACKLIGHT_MIN] = {"BLMinLevel", "backlight", "bl_min_level", 1},
     [GCDB_BACKLIGHT_MAX] = {"BLMaxLevel", "backlight", "bl_max_level", 2},
-    [GCDB_BACKLIGHT_CONTROL] = {"BLPMICControlType", "backlight", "bl_pmic_controltype", 4},
+
 };
 
 static void set(struct reading *reading, enum setting setting, struct gcdb_value given, uint64_t value) {
@@ -101,7 +101,7 @@ static void apply_backlight(struct reading *reading, const struct gcdb_value *fi
                        max);
         return;
     }
-    const bool dcs = fields[GCDB_BACKLIGHT_CONTROL].number == BACKLIGHT_BY_DCS ||
+    const bool dcs = reading->description->qcom_host.values[QCOM_BACKLIGHT_CONTROL] == BACKLIGHT_BY_DCS ||
                      fields[GCDB_BACKLIGHT_INTERFACE].number == BACKLIGHT_BY_DCS;
     reading->description->backlight = (struct backlight){dcs ? BACKLIGHT_DCS : BACKLIGHT_PWM, (uint32_t)min,
                                                          (uint32_t)max, dcs && max > UINT8_MAX};
@@ -134,6 +134,11 @@ static bool apply_reset(struct reading *reading, const struct gcdb *gcdb) {
 }
 
 bool gcdb_apply(struct reading *reading, const struct gcdb *gcdb) {
+    struct qcom_host *host = &reading->description->qcom_host;
+    for (size_t field = 0; field < QCOM_HOST_FIELD_COUNT; field++) {
+        host->values[field] = (uint32_t)gcdb->host_fields[field].number;
+        host->given[field] = gcdb->host_fields[field].place.file != NULL;
+    }
     apply_video(reading, gcdb->fields);
     apply_link(reading, gcdb->fields);
     apply_backlight(reading, gcdb->fields);

@@ -2,6 +2,7 @@
 #ifndef DSIEMU_FORMATS_GCDB_H
 #define DSIEMU_FORMATS_GCDB_H
 
+#include "formats/qcom_host.h"
 #include "formats/reader.h"
 
 enum gcdb_field {
@@ -34,15 +35,9 @@ enum gcdb_field {
     GCDB_CLOCK_RUNS,
     GCDB_BACKLIGHT_MIN,
     GCDB_BACKLIGHT_MAX,
-    GCDB_BACKLIGHT_CONTROL,
+
     GCDB_BACKLIGHT_INTERFACE,
     GCDB_FIELD_COUNT,
-};
-
-struct gcdb_names {
-    const char *element;
-    const char *structure, *member; /* in LK */
-    size_t position;                /* of that member */
 };
 
 extern const struct gcdb_names gcdb_names[GCDB_FIELD_COUNT];
@@ -56,7 +51,7 @@ struct gcdb_value {
 
 /* Starts zeroed. */
 struct gcdb {
-    struct gcdb_value fields[GCDB_FIELD_COUNT];
+    struct gcdb_value fields[GCDB_FIELD_COUNT], host_fields[QCOM_HOST_FIELD_COUNT];
     struct gcdb_value reset_levels[GCDB_RESET_STEPS], reset_waits_ms[GCDB_RESET_STEPS];
 };
 

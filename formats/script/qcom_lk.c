@@ -268,16 +268,37 @@ static void read_reset(struct script *script, const struct initialiser *reset, s
     }
 }
 
+static struct gcdb_value field_of(struct script *script, const struct initialiser *on,
+                                  const struct gcdb_names *names) {
+    const struct initialiser *structure = find_struct(script, on, names->structure);
+    struct span member;
+    if (!structure || !initialiser_member(structure->values, names->position, names->member, &member) ||
+        (span_size(member) && member.at->kind == TOKEN_STRING))
+        return (struct gcdb_value){0};
+    return value_of(script, member);
+}
+
+static void read_phy_timings(struct script *script) {
+    struct qcom_host *host = &script->reading->description->qcom_host;
+    for (size_t i = 0; i < script->initialiser_count && !host->phy_timing_count; i++) {
+        const struct token *name = script->initialisers[i]->name;
+        struct text bytes = {0};
+        if (name_matches(name->symbol->plain, "*timings") &&
+            array_bytes(script, (struct span){name, name + 1}, &bytes) && bytes.size <= QCOM_PHY_TIMINGS) {
+            host->phy_timing_count = bytes.size;
+            memcpy(host->phy_timings, text_string(&bytes), bytes.size);
+        }
+        text_free(&bytes);
+    }
+}
+
 static bool read_settings(struct script *script, const struct initialiser *on) {
     struct gcdb gcdb = {0};
-    for (size_t field = 0; field < GCDB_FIELD_COUNT; field++) {
-        const struct gcdb_names *names = &gcdb_names[field];
-        const struct initialiser *structure = find_struct(script, on, names->structure);
-        struct span member;
-        if (structure && initialiser_member(structure->values, names->position, names->member, &member) &&
-            !(span_size(member) && member.at->kind == TOKEN_STRING))
-            gcdb.fields[field] = value_of(script, member);
-    }
+    for (size_t field = 0; field < GCDB_FIELD_COUNT; field++)
+        gcdb.fields[field] = field_of(script, on, &gcdb_names[field]);
+    for (size_t field = 0; field < QCOM_HOST_FIELD_COUNT; field++)
+        gcdb.host_fields[field] = field_of(script, on, &qcom_host_names[field].gcdb);
+    read_phy_timings(script);
     read_reset(script, find_struct(script, on, "panel_reset_sequence"), &gcdb);
     if (initialiser_is(on, "mdss_spi_cmd"))
         description_set_unsupported(script->reading->description, "this is an SPI panel, not a DSI one");

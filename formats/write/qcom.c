@@ -41,6 +41,35 @@ static struct video_timing share_of_one_link(const struct writer *writer) {
     return timing;
 }
 
+static struct qcom_host host_of(const struct panel_description *panel) {
+    struct qcom_host host = panel->format == FORMAT_QCOM ? qcom_host_of_tree(panel->node) : panel->qcom_host;
+    const bool tearing = panel->mode == VIDEO_COMMAND;
+    const struct {
+        enum qcom_host_field field;
+        bool needed;
+        uint32_t value;
+    } usual[] = {
+        {QCOM_MDP_TRIGGER, true, 0},
+        {QCOM_DMA_TRIGGER, true, 4},
+        {QCOM_HSYNC_PULSE, true, panel->mode == VIDEO_SYNC_PULSE},
+        {QCOM_BLLP_EOF_STOPS, true, 1},
+        {QCOM_BLLP_STOPS, true, 1},
+        {QCOM_TE_CHECK, tearing, 1},
+        {QCOM_TE_PIN_SELECT, tearing, 1},
+        {QCOM_TE_USES_PIN, tearing, 1},
+        {QCOM_TE_DCS_COMMAND, tearing, 1},
+        {QCOM_BACKLIGHT_CONTROL, panel->backlight.control != BACKLIGHT_NONE,
+         panel->backlight.control == BACKLIGHT_DCS ? 2 : 0},
+    };
+    for (size_t i = 0; i < COUNT_OF(usual); i++) {
+        if (usual[i].needed && !host.given[usual[i].field]) {
+            host.values[usual[i].field] = usual[i].value;
+            host.given[usual[i].field] = true;
+        }
+    }
+    return host;
+}
+
 struct qcom_panel qcom_panel_of(const struct writer *writer, struct list_limits limits) {
     const struct panel_description *panel = writer->panel;
     struct qcom_panel qcom = {
@@ -52,7 +81,7 @@ struct qcom_panel qcom_panel_of(const struct writer *writer, struct list_limits 
         .traffic_mode = panel->mode == VIDEO_SYNC_PULSE   ? 0
                         : panel->mode == VIDEO_SYNC_EVENT ? 1
                                                           : 2,
-        .backlight_control = panel->backlight.control == BACKLIGHT_DCS ? 2 : 0,
+        .host = host_of(panel),
     };
     limits.mode = qcom.on_mode;
     limits.holds_lead_delay = true;
@@ -92,7 +121,7 @@ static void put_picture(const struct writer *writer, const struct qcom_panel *qc
     put_cell(writer, INDENT, MDSS "h-front-porch", timing->hfront_porch);
     put_cell(writer, INDENT, MDSS "h-back-porch", timing->hback_porch);
     put_cell(writer, INDENT, MDSS "h-pulse-width", timing->hsync_len);
-    put_cell(writer, INDENT, MDSS "h-sync-skew", 0);
+
     put_cell(writer, INDENT, MDSS "v-front-porch", timing->vfront_porch);
     put_cell(writer, INDENT, MDSS "v-back-porch", timing->vback_porch);
     put_cell(writer, INDENT, MDSS "v-pulse-width", timing->vsync_len);
@@ -105,7 +134,7 @@ static void put_link(const struct writer *writer, const struct qcom_panel *qcom)
     static const char *const traffic[] = {"non_burst_sync_pulse", "non_burst_sync_event", "burst_mode"};
     const struct panel_description *panel = writer->panel;
     put_string(writer, MDSS "traffic-mode", traffic[qcom->traffic_mode]);
-    put_cell(writer, INDENT, MDSS "h-sync-pulse", panel->mode == VIDEO_SYNC_PULSE);
+
     put_cell(writer, INDENT, MDSS "virtual-channel-id", panel->vc);
     if (panel->links > 1)
         text_add(writer->out, INDENT "qcom,dsi-ctrl-num = <0 1>;\n");
@@ -113,18 +142,39 @@ static void put_link(const struct writer *writer, const struct qcom_panel *qcom)
         text_printf(writer->out, INDENT MDSS "lane-%" PRIu32 "-state;\n", lane);
     if (panel->lane_rate)
         put_cell(writer, INDENT, MDSS "panel-clockrate", panel->lane_rate);
-    put_flag(writer, MDSS "bllp-eof-power-mode", true);
-    put_flag(writer, MDSS "bllp-power-mode", true);
+
     put_flag(writer, MDSS "hfp-power-mode", !panel->hs_in_hfp);
     put_flag(writer, MDSS "hbp-power-mode", !panel->hs_in_hbp);
     put_flag(writer, MDSS "hsa-power-mode", !panel->hs_in_hsa);
     put_flag(writer, MDSS "tx-eot-append", panel->eotp);
     put_flag(writer, MDSS "force-clock-lane-hs", !panel->non_continuous_clock);
     put_flag(writer, MDSS "lp11-init", panel->lp11_before_reset);
-    put_string(writer, MDSS "dma-trigger", "trigger_sw");
-    put_string(writer, MDSS "mdp-trigger", "none");
+}
+
+static void put_host(const struct writer *writer, const struct qcom_host *host) {
+    for (size_t field = 0; field < QCOM_HOST_FIELD_COUNT; field++) {
+        const struct qcom_host_names *names = &qcom_host_names[field];
+        const uint32_t value = host->values[field];
+        uint32_t choice = 0;
+        while (names->choices && names->choices[choice] && choice < value)
+            choice++;
+        if (!host->given[field])
+            continue;
+        if (names->flag)
+            put_flag(writer, names->property, value != 0);
+        else if (!names->choices)
+            put_cell(writer, INDENT, names->property, value);
+        else if (names->choices[choice] && *names->choices[choice])
+            put_string(writer, names->property, names->choices[choice]);
+        else
+            report_setting(writer, SEVERITY_WARNING, "a %s of %" PRIu32, names->gcdb.element, value);
+    }
     text_add(writer->out,
-             INDENT "/* Add panel-timings, t-clk-pre and t-clk-post: they depend on the SoC's D-PHY. */\n");
+             host->phy_timing_count ? INDENT MDSS "panel-timings = ["
+                                    : INDENT
+                 "/* Add panel-timings, t-clk-pre and t-clk-post: they depend on the SoC's D-PHY. */\n");
+    put_bytes(writer->out, host->phy_timings, host->phy_timing_count, BYTES_BARE, NULL);
+    text_add(writer->out, host->phy_timing_count ? "];\n" : "");
 }
 
 static void put_commands(const struct writer *writer, struct qcom_panel *qcom) {
@@ -146,8 +196,7 @@ static void put_backlight(const struct writer *writer) {
     if (backlight->control == BACKLIGHT_NONE)
         return;
     text_add(writer->out, "\n");
-    put_string(writer, MDSS "bl-pmic-control-type",
-               backlight->control == BACKLIGHT_DCS ? "bl_ctrl_dcs" : "bl_ctrl_pwm");
+
     put_cell(writer, INDENT, MDSS "bl-min-level", backlight->min);
     put_cell(writer, INDENT, MDSS "bl-max-level", backlight->max);
     put_flag(writer, MDSS "bl-inverted-dbv",
@@ -210,6 +259,7 @@ void write_qcom(const struct writer *writer) {
     put_picture(writer, &qcom);
     text_add(writer->out, "\n");
     put_link(writer, &qcom);
+    put_host(writer, &qcom.host);
     put_commands(writer, &qcom);
     put_backlight(writer);
     put_esd(writer);

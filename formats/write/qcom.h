@@ -2,6 +2,7 @@
 #ifndef DSIEMU_FORMATS_WRITE_QCOM_H
 #define DSIEMU_FORMATS_WRITE_QCOM_H
 
+#include "formats/qcom_host.h"
 #include "formats/write/writer.h"
 
 enum { QCOM_RESET_STEPS = 5 };
@@ -13,8 +14,8 @@ struct qcom_panel {
     struct video_timing link_timing; /* with two links, the share of one */
     uint32_t frame_rate;
     uint32_t bpp;
-    uint32_t traffic_mode;      /* 0 sync pulse, 1 sync event, 2 burst */
-    uint32_t backlight_control; /* 0 PWM, 2 DCS */
+    uint32_t traffic_mode; /* 0 sync pulse, 1 sync event, 2 burst */
+    struct qcom_host host; /* the source's, and what suits the panel for the rest */
 };
 
 /* What a list of the device tree or of the XML can hold. */

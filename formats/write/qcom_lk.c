@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "formats/write/qcom.h"
 #include "protocol/dcs.h"
@@ -25,21 +26,26 @@ static const char declarations[] =
     "\tunsigned panel_interface, panel_type, panel_clockrate, panel_framerate, dsi_virtualchannel_id,\n"
     "\tpanel_broadcast_mode, panel_lp11_init, panel_operating_mode; };\n"
     "struct panel_resolution { unsigned panel_width, panel_height, hfront_porch, hback_porch, hpulse_width,\n"
-    "\tvfront_porch, vback_porch, vpulse_width; };\n"
-    "struct color_info { unsigned color_format, underflow_color, pixel_packing; };\n"
+    "\tvfront_porch, vback_porch, vpulse_width, hsync_skew; };\n"
+    "struct color_info { unsigned color_format, color_order, underflow_color, pixel_packing; };\n"
     "struct command_state { unsigned oncommand_state, offcommand_state; };\n"
     "struct commandpanel_info { unsigned techeck_enable, tepin_select, teusing_tepin, tedcs_command; };\n"
     "struct videopanel_info { unsigned hsync_pulse, hfp_power_mode, hbp_power_mode, hsa_power_mode,\n"
     "\tbllp_eof_power_mode, bllp_power_mode, traffic_mode, bllp_eof_power; };\n"
     "struct lane_configuration { unsigned dsi_lanes, lane0_state, lane1_state, lane2_state, lane3_state,\n"
-    "\tforce_clk_lane_hs; };\n"
+    "\tdsi_lanemap, force_clk_lane_hs; };\n"
     "struct panel_timing { unsigned dsi_mdp_trigger, dsi_dma_trigger, tclk_post, tclk_pre; };\n"
     "struct panel_reset_sequence { unsigned pin_state[5], sleep[5], pin_direction; };\n"
     "struct backlight { unsigned bl_interface_type, bl_min_level, bl_max_level, bl_pmic_controltype; };\n"
     "#endif\n";
 
-static void open_struct(const struct writer *writer, const char *type, const char *suffix) {
+/* With those of its members that only Qualcomm's host uses. */
+static void open_struct(const struct writer *writer, const struct qcom_panel *qcom, const char *type,
+                        const char *suffix) {
     text_printf(writer->out, "\nstatic struct %s %s_%s = {\n", type, writer->id, suffix);
+    for (size_t field = 0; field < QCOM_HOST_FIELD_COUNT; field++)
+        if (strcmp(qcom_host_names[field].gcdb.structure, type) == 0)
+            put_member(writer, "\t", qcom_host_names[field].gcdb.member, qcom->host.values[field]);
 }
 
 static void close_struct(const struct writer *writer) {
@@ -82,7 +88,7 @@ static void put_list(const struct writer *writer, const char *macro, const char 
 
 static void put_picture(const struct writer *writer, const struct qcom_panel *qcom) {
     const struct panel_description *panel = writer->panel;
-    open_struct(writer, "panel_config", "panel_data");
+    open_struct(writer, qcom, "panel_config", "panel_data");
     text_printf(writer->out,
                 "\t.panel_node_id = \"qcom,mdss_dsi_%s\",\n\t.panel_controller = \"dsi:0:\",\n"
                 "\t.panel_compatible = \"qcom,mdss-dsi-panel\",\n\t.panel_destination = \"DISPLAY_1\",\n",
@@ -97,7 +103,7 @@ static void put_picture(const struct writer *writer, const struct qcom_panel *qc
     /* Two links, two pipes and a split display. */
     put_member(writer, "\t", "panel_operating_mode", panel->links > 1 ? 11 : 0);
     close_struct(writer);
-    open_struct(writer, "panel_resolution", "panel_res");
+    open_struct(writer, qcom, "panel_resolution", "panel_res");
     put_member(writer, "\t", "panel_width", panel->timing.hactive);
     put_member(writer, "\t", "panel_height", panel->timing.vactive);
     put_member(writer, "\t", "hfront_porch", qcom->link_timing.hfront_porch);
@@ -107,55 +113,58 @@ static void put_picture(const struct writer *writer, const struct qcom_panel *qc
     put_member(writer, "\t", "vback_porch", panel->timing.vback_porch);
     put_member(writer, "\t", "vpulse_width", panel->timing.vsync_len);
     close_struct(writer);
-    open_struct(writer, "color_info", "color");
+    open_struct(writer, qcom, "color_info", "color");
     put_member(writer, "\t", "color_format", qcom->bpp);
-    put_member(writer, "\t", "underflow_color", UINT8_MAX);
+
     put_member(writer, "\t", "pixel_packing", panel->pixel_format == PIXEL_RGB666_LOOSE);
     close_struct(writer);
 }
 
 static void put_link(const struct writer *writer, const struct qcom_panel *qcom) {
     static const char *const lanes[] = {"lane0_state", "lane1_state", "lane2_state", "lane3_state"};
-    static const char *const tearing[] = {"techeck_enable", "tepin_select", "teusing_tepin", "tedcs_command"};
+
     const struct panel_description *panel = writer->panel;
-    open_struct(writer, "command_state", "state");
+    open_struct(writer, qcom, "command_state", "state");
     put_member(writer, "\t", "oncommand_state", qcom->on_mode == MODE_HS);
     put_member(writer, "\t", "offcommand_state", qcom->off_mode == MODE_HS);
     close_struct(writer);
-    open_struct(writer, "commandpanel_info", "command_panel");
-    for (size_t i = 0; i < COUNT_OF(tearing); i++)
-        put_member(writer, "\t", tearing[i], panel->mode == VIDEO_COMMAND);
+    open_struct(writer, qcom, "commandpanel_info", "command_panel");
+
     close_struct(writer);
-    open_struct(writer, "videopanel_info", "video_panel");
-    put_member(writer, "\t", "hsync_pulse", panel->mode == VIDEO_SYNC_PULSE);
+    open_struct(writer, qcom, "videopanel_info", "video_panel");
+
     put_member(writer, "\t", "hfp_power_mode", !panel->hs_in_hfp);
     put_member(writer, "\t", "hbp_power_mode", !panel->hs_in_hbp);
     put_member(writer, "\t", "hsa_power_mode", !panel->hs_in_hsa);
-    put_member(writer, "\t", "bllp_eof_power_mode", 1);
-    put_member(writer, "\t", "bllp_power_mode", 1);
+
     put_member(writer, "\t", "traffic_mode", qcom->traffic_mode);
-    put_member(writer, "\t", "bllp_eof_power", 9);
+    put_member(writer, "\t", "bllp_eof_power",
+               (qcom->host.values[QCOM_BLLP_EOF_STOPS] ? 8 : 0) |
+                   (qcom->host.values[QCOM_BLLP_STOPS] ? 1 : 0));
     close_struct(writer);
-    open_struct(writer, "lane_configuration", "lane_config");
+    open_struct(writer, qcom, "lane_configuration", "lane_config");
     put_member(writer, "\t", "dsi_lanes", panel->lanes);
     for (size_t lane = 0; lane < COUNT_OF(lanes); lane++)
         put_member(writer, "\t", lanes[lane], lane < panel->lanes);
     put_member(writer, "\t", "force_clk_lane_hs", !panel->non_continuous_clock);
     close_struct(writer);
-    text_printf(
-        writer->out,
-        "\n/* Fill these in: they depend on the SoC's D-PHY. */\nstatic const unsigned int %s_timings[12];\n",
-        writer->id);
-    open_struct(writer, "panel_timing", "timing_info");
-    put_member(writer, "\t", "dsi_dma_trigger", 4);
-    put_member(writer, "\t", "tclk_post", 0);
-    put_member(writer, "\t", "tclk_pre", 0);
+    if (qcom->host.phy_timing_count) {
+        text_printf(writer->out, "\nstatic const unsigned int %s_timings[12] = {\n\t", writer->id);
+        put_bytes(writer->out, qcom->host.phy_timings, qcom->host.phy_timing_count, BYTES_C, NULL);
+        text_add(writer->out, "\n};\n");
+    } else {
+        text_printf(writer->out,
+                    "\n/* Fill in these and the two tclk values: they depend on the SoC's D-PHY. */\n"
+                    "static const unsigned int %s_timings[12];\n",
+                    writer->id);
+    }
+    open_struct(writer, qcom, "panel_timing", "timing_info");
     close_struct(writer);
 }
 
 static void put_power(const struct writer *writer, const struct qcom_panel *qcom) {
     const struct backlight *backlight = &writer->panel->backlight;
-    open_struct(writer, "panel_reset_sequence", "reset_seq");
+    open_struct(writer, qcom, "panel_reset_sequence", "reset_seq");
     for (int waits = 0; waits < 2 && qcom->reset.count; waits++) {
         text_printf(writer->out, "\t.%s = {", waits ? "sleep" : "pin_state");
         for (size_t i = 0; i < qcom->reset.count; i++)
@@ -165,11 +174,11 @@ static void put_power(const struct writer *writer, const struct qcom_panel *qcom
     }
     put_member(writer, "\t", "pin_direction", 2);
     close_struct(writer);
-    open_struct(writer, "backlight", "backlight");
-    put_member(writer, "\t", "bl_interface_type", qcom->backlight_control);
+    open_struct(writer, qcom, "backlight", "backlight");
+    put_member(writer, "\t", "bl_interface_type", qcom->host.values[QCOM_BACKLIGHT_CONTROL]);
     put_member(writer, "\t", "bl_min_level", backlight->min);
     put_member(writer, "\t", "bl_max_level", backlight->control == BACKLIGHT_NONE ? 0 : backlight->max);
-    put_member(writer, "\t", "bl_pmic_controltype", qcom->backlight_control);
+
     close_struct(writer);
 }
 

@@ -63,7 +63,7 @@ static void put_picture(const struct writer *writer, const struct qcom_panel *qc
     put_number(writer, "HFrontPorch", qcom->link_timing.hfront_porch);
     put_number(writer, "HBackPorch", qcom->link_timing.hback_porch);
     put_number(writer, "HPulseWidth", qcom->link_timing.hsync_len);
-    put_number(writer, "HSyncSkew", 0);
+
     put_number(writer, "VBackPorch", panel->timing.vback_porch);
     put_number(writer, "VFrontPorch", panel->timing.vfront_porch);
     put_number(writer, "VPulseWidth", panel->timing.vsync_len);
@@ -75,30 +75,38 @@ static void put_picture(const struct writer *writer, const struct qcom_panel *qc
 static void put_link(const struct writer *writer, const struct qcom_panel *qcom) {
     static const char *const lanes[] = {"Lane0State", "Lane1State", "Lane2State", "Lane3State"};
     const struct panel_description *panel = writer->panel;
-    put_heading(writer, "Link. Add PanelTimings, TClkPre and TClkPost: they depend on the SoC's D-PHY.");
-    put_number(writer, "HSyncPulse", panel->mode == VIDEO_SYNC_PULSE);
+    put_heading(writer, "Link");
     put_number(writer, "HFPPowerMode", !panel->hs_in_hfp);
     put_number(writer, "HBPPowerMode", !panel->hs_in_hbp);
     put_number(writer, "HSAPowerMode", !panel->hs_in_hsa);
-    put_number(writer, "BLLPEOFPowerMode", 1);
-    put_number(writer, "BLLPPowerMode", 1);
+
     put_number(writer, "TrafficMode", qcom->traffic_mode);
     put_number(writer, "DSILanes", panel->lanes);
     for (size_t lane = 0; lane < COUNT_OF(lanes); lane++)
         put_number(writer, lanes[lane], lane < panel->lanes);
     put_number(writer, "ForceClockLaneHS", !panel->non_continuous_clock);
-    put_number(writer, "DSIMDPTrigger", 0);
-    put_number(writer, "DSIDMATrigger", 4);
+}
+
+static void put_host(const struct writer *writer, const struct qcom_host *host) {
+    put_heading(writer,
+                host->phy_timing_count
+                    ? "Host"
+                    : "Host. Add PanelTimings, TClkPre and TClkPost: they depend on the SoC's D-PHY.");
+    for (size_t i = 0; i < host->phy_timing_count; i++)
+        text_printf(writer->out, "%s0x%02X%s", i ? ", " : "\t<PanelTimings>\"", host->phy_timings[i],
+                    i + 1 < host->phy_timing_count ? "" : "\"</PanelTimings>\n");
+    for (size_t field = 0; field < QCOM_HOST_FIELD_COUNT; field++)
+        if (host->given[field])
+            put_number(writer, qcom_host_names[field].gcdb.element, host->values[field]);
 }
 
 static void put_power(const struct writer *writer, const struct qcom_panel *qcom) {
     const struct backlight *backlight = &writer->panel->backlight;
     if (backlight->control != BACKLIGHT_NONE) {
         put_heading(writer, "Backlight");
-        put_number(writer, "BLInterfaceType", qcom->backlight_control);
+        put_number(writer, "BLInterfaceType", qcom->host.values[QCOM_BACKLIGHT_CONTROL]);
         put_number(writer, "BLMinLevel", backlight->min);
         put_number(writer, "BLMaxLevel", backlight->max);
-        put_number(writer, "BLPMICControlType", qcom->backlight_control);
     }
     if (!qcom->reset.count)
         return;
@@ -129,6 +137,7 @@ void write_qcom_xml(const struct writer *writer) {
     put_number(writer, "OnCommandState", qcom.on_mode == MODE_HS);
     put_number(writer, "OffCommandState", qcom.off_mode == MODE_HS);
     put_link(writer, &qcom);
+    put_host(writer, &qcom.host);
     put_power(writer, &qcom);
     text_add(writer->out, "  </PanelEntry>\n</GCDB>\n");
     qcom_panel_free(&qcom);

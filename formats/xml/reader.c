@@ -21,7 +21,7 @@ struct content {
 
 struct entry {
     struct gcdb gcdb;
-    struct content on, off;
+    struct content on, off, phy_timings;
     char *name, *id;
     struct place place;
 };
@@ -138,6 +138,12 @@ static struct gcdb_value *reset_value(struct document *document, const char *nam
     return NULL;
 }
 
+static void take_content(struct document *document, struct content *content) {
+    content_free(content);
+    *content = document->content;
+    document->content = (struct content){0};
+}
+
 static void take_list(struct document *document, bool on) {
     struct entry *entry = current_entry(document);
     /* Pasted lists follow one another. */
@@ -145,10 +151,7 @@ static void take_list(struct document *document, bool on) {
         document->in_entry = false;
         entry = current_entry(document);
     }
-    struct content *list = on ? &entry->on : &entry->off;
-    content_free(list);
-    *list = document->content;
-    document->content = (struct content){0};
+    take_content(document, on ? &entry->on : &entry->off);
 }
 
 static void take_name(struct document *document, char **name) {
@@ -165,10 +168,15 @@ static void on_end(void *data, const XML_Char *name) {
     for (size_t field = 0; !value && field < GCDB_FIELD_COUNT; field++)
         if (strcasecmp(name, gcdb_names[field].element) == 0)
             value = &current_entry(document)->gcdb.fields[field];
+    for (size_t field = 0; !value && field < QCOM_HOST_FIELD_COUNT; field++)
+        if (strcasecmp(name, qcom_host_names[field].gcdb.element) == 0)
+            value = &current_entry(document)->gcdb.host_fields[field];
     if (value)
         take_number(document, name, value);
     else if (strcasecmp(name, "OnCommand") == 0 || strcasecmp(name, "OffCommand") == 0)
         take_list(document, strcasecmp(name, "OnCommand") == 0);
+    else if (strcasecmp(name, "PanelTimings") == 0)
+        take_content(document, &current_entry(document)->phy_timings);
     else if (strcasecmp(name, "PanelName") == 0)
         take_name(document, &current_entry(document)->name);
     else if (strcasecmp(name, "PanelH") == 0)
@@ -202,12 +210,9 @@ static bool parse(struct document *document) {
 }
 
 /* Bytes in hex. Files that were edited by hand lack some commas and some 0x, and have C comments. */
-static bool read_list(struct reading *reading, const char *name, const struct content *content,
-                      struct command_list *list) {
+static bool read_bytes(struct reading *reading, const char *name, const struct content *content,
+                       struct content *bytes) {
     const char *text = text_string(&content->text);
-    struct text bytes = {0};
-    uint32_t *lines = NULL;
-    size_t count = 0;
     bool ok = true;
     for (const char *at = text; ok && *(at += strspn(at, " \t\n,\""));) {
         const char *closed = at[0] == '/' && at[1] == '*' ? strstr(at + 2, "*/") : NULL;
@@ -223,15 +228,31 @@ static bool read_list(struct reading *reading, const char *name, const struct co
             ok = reading_fail(reading, FID("input-syntax"), reading_place(reading, line),
                               "%s holds \"%.*s\", which is not a byte in hex", name,
                               length < SHOWN_CHARACTERS ? (int)length : SHOWN_CHARACTERS, at);
-        text_add_char(&bytes, (char)strtoul(at, NULL, 16));
-        *ARRAY_PUSH(lines, count) = line;
+        text_add_char(&bytes->text, (char)strtoul(at, NULL, 16));
+        *ARRAY_PUSH(bytes->lines, bytes->line_count) = line;
         at += length;
     }
-    const struct record_bytes records = {name, (const uint8_t *)text_string(&bytes), count, content->place,
-                                         lines};
+    return ok;
+}
+
+static bool read_list(struct reading *reading, const char *name, const struct content *content,
+                      struct command_list *list) {
+    struct content bytes = {0};
+    bool ok = read_bytes(reading, name, content, &bytes);
+    const struct record_bytes records = {name, (const uint8_t *)text_string(&bytes.text), bytes.text.size,
+                                         content->place, bytes.lines};
     ok = ok && records_read(reading, CONSUMER_QCOM_MDSS, &records, MODE_LP, list);
-    text_free(&bytes);
-    free(lines);
+    content_free(&bytes);
+    return ok;
+}
+
+static bool read_phy_timings(struct reading *reading, const struct content *content) {
+    struct content bytes = {0};
+    struct qcom_host *host = &reading->description->qcom_host;
+    const bool ok = read_bytes(reading, "PanelTimings", content, &bytes);
+    host->phy_timing_count = bytes.text.size < QCOM_PHY_TIMINGS ? bytes.text.size : QCOM_PHY_TIMINGS;
+    memcpy(host->phy_timings, text_string(&bytes.text), host->phy_timing_count);
+    content_free(&bytes);
     return ok;
 }
 
@@ -241,7 +262,8 @@ static bool read_entry(struct reading *reading, const struct entry *entry) {
     if (entry->id || entry->name)
         description_set_name(panel, entry->id ? entry->id : entry->name);
     return read_list(reading, "OnCommand", &entry->on, &panel->init) &&
-           read_list(reading, "OffCommand", &entry->off, &panel->exit) && gcdb_apply(reading, &entry->gcdb);
+           read_list(reading, "OffCommand", &entry->off, &panel->exit) &&
+           read_phy_timings(reading, &entry->phy_timings) && gcdb_apply(reading, &entry->gcdb);
 }
 
 static bool read_chosen(struct document *document) {
@@ -272,6 +294,7 @@ bool xml_read(struct reading *reading) {
     for (size_t i = 0; i < document.entry_count; i++) {
         content_free(&document.entries[i].on);
         content_free(&document.entries[i].off);
+        content_free(&document.entries[i].phy_timings);
         free(document.entries[i].name);
         free(document.entries[i].id);
     }

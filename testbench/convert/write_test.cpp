@@ -104,6 +104,19 @@ TEST(Write, CarriesTheResetAcrossPolarities) {
             << format;
 }
 
+TEST(Write, CarriesQualcommsOwnSettingsAmongItsForms) {
+    std::string text =
+        "<OnCommand>05 01 00 00 00 00 01 29</OnCommand><PanelTimings>\"0xf9, 0x3d, 0x34\"</PanelTimings>"
+        "<TClkPre>0x38</TClkPre><DSILaneMap>1</DSILaneMap><BLMaxLevel>4095</BLMaxLevel>"
+        "<BLPMICControlType>1</BLPMICControlType><BLLPPowerMode>0</BLLPPowerMode><DSILanes>2</DSILanes>";
+    for (const file_format format : {FORMAT_QCOM, FORMAT_QCOM_LK, FORMAT_QCOM_XML, FORMAT_QCOM})
+        text = Written(Read(text), format).text;
+    for (const char *property : {"panel-timings = [F9 3D 34];", "t-clk-pre = <56>;",
+                                 "lane-map = \"lane_map_3012\";", "\"bl_ctrl_wled\""})
+        EXPECT_TRUE(contains(text, property)) << text;
+    EXPECT_FALSE(contains(text, "bllp-power-mode")) << text;
+}
+
 TEST(Write, KeepsAHostileNameAsText) {
     const support::Scratch scratch;
     std::vector<std::string> c_files;
