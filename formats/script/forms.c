@@ -160,13 +160,14 @@ bool known_constant(const struct symbol *symbol, int64_t *value) {
         const char *names;
         int64_t value;
     } constants[] = {
-        {"null false low gpiopinreset gpiooutzero cmdend blpwm regflagescapeid *synchpulse", 0},
+        {"null false low gpiopinreset gpiooutzero cmdend blpwm regflagescapeid *synchpulse dsirgbswaprgb", 0},
         {"true high gpiopinset gpiooutone porttickperiodms porttickratems lcmonelane blwled dualdsiflag "
-         "*synchevent",
+         "*synchevent dsirgbswaprbg",
          1},
-        {"lcmtwolane bldcs dualpipeflag dsiburstmode", 2},
-        {"lcmthreelane", 3},
-        {"lcmfourlane pipeswapflag", 4},
+        {"lcmtwolane bldcs dualpipeflag dsiburstmode dsirgbswapbgr", 2},
+        {"lcmthreelane dsirgbswapbrg", 3},
+        {"lcmfourlane pipeswapflag dsirgbswapgrb", 4},
+        {"dsirgbswapgbr", 5},
         {"splitdisplayflag", 8},
         {"mipidsidcsshortwrite dtypedcswrite", DSI_DCS_WRITE_0},
         {"mipidsidcsshortwriteparam dtypedcswrite1", DSI_DCS_WRITE_1},
