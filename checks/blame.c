@@ -3,9 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/alloc.h"
 #include "checks/state.h"
-
-enum { BYTES_SHOWN = 12 };
 
 const char *blame_host(const struct link_checks *link) {
     return link->host->config.link ? "DSI1: " : "";
@@ -24,9 +23,21 @@ void blame_driver(struct finding *finding, struct place place) {
     finding->driver_source = text_take(&source);
 }
 
+void blame_injection(struct finding *finding, const struct board *board, uint32_t address, uint32_t mask) {
+    if (!finding ||
+        (~(inject_force(board, address, 0) ^ inject_force(board, address, UINT32_MAX)) & mask) == 0)
+        return;
+    char *message = xformat("%s (--fault forces %s)", finding->message, blame_address(address).text);
+    free(finding->message);
+    finding->message = message;
+}
+
 void blame_field(struct finding *finding, const struct link_checks *link, enum host_field field) {
     finding_register(finding, register_info(field_offset(field))->name, field_info(field)->name);
     blame_driver(finding, link->writers[field_offset(field) / 4]);
+    blame_injection(finding, link->board,
+                    SOC_DSI0_BASE + link->host->config.link * SOC_DSI_SIZE + field_offset(field),
+                    field_mask(field));
 }
 
 void blame_code(struct finding *finding, const struct link_checks *link, enum dphy_code code) {

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "checks/catalog/symptoms.h"
 
 /* A cause can be noticed a little after its first symptom: at the end of the packet, the poll or the frame.
  */
@@ -26,21 +27,27 @@ const struct catalog_entry *catalog_find(const char *id) {
     return NULL;
 }
 
-static bool names(const char *relations, bool as_symptom, const char *id) {
+/* `mark` is '>' or '=' for the two kinds of symptom, or 0 for a cause. */
+static bool names(const char *relations, char mark, const char *id) {
     for (const char *word = relations; *(word += strspn(word, " "));) {
         const size_t length = strcspn(word, " ");
         char pattern[64];
         snprintf(pattern, sizeof pattern, "%.*s", (int)length, word);
-        if ((pattern[0] == '>') == as_symptom && fnmatch(pattern + as_symptom, id, 0) == 0)
+        if ((!mark || pattern[0] == mark) && fnmatch(pattern + (mark != 0), id, 0) == 0)
             return true;
         word += length;
     }
     return false;
 }
 
-bool catalog_explains(const struct catalog_entry *cause, const struct catalog_entry *effect) {
+static bool explains(const struct catalog_entry *cause, const struct catalog_entry *effect, bool same_line) {
     return cause && effect && cause != effect &&
-           (names(effect->relations, false, cause->id) || names(cause->relations, true, effect->id));
+           (names(effect->relations, 0, cause->id) || names(cause->relations, '>', effect->id) ||
+            (same_line && names(cause->relations, '=', effect->id)));
+}
+
+bool catalog_explains(const struct catalog_entry *cause, const struct catalog_entry *effect) {
+    return explains(cause, effect, true);
 }
 
 struct node {
@@ -65,13 +72,14 @@ static bool share_a_line(const struct finding *a, const struct finding *b) {
     return false;
 }
 
-/* A note seldom explains an error, so it must be about the same line. */
+/* A note seldom explains an error, so it must be about the same line, or name the value that is wanted. */
 static bool may_cause(const struct node *cause, const struct node *effect) {
     const struct finding *a = cause->finding;
     const struct finding *b = effect->finding;
-    return !a->silenced && a->t <= b->t + NOTICED_LATE && catalog_explains(cause->entry, effect->entry) &&
+    const bool same_line = share_a_line(a, b);
+    return !a->silenced && a->t <= b->t + NOTICED_LATE && explains(cause->entry, effect->entry, same_line) &&
            !descends_from(cause, effect) &&
-           (a->severity != SEVERITY_NOTE || b->severity == SEVERITY_NOTE || share_a_line(a, b));
+           (a->severity != SEVERITY_NOTE || b->severity == SEVERITY_NOTE || same_line || a->wanted);
 }
 
 /* The same line first, then the graver, then the nearer in the chain, then the earlier. */

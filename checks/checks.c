@@ -9,6 +9,7 @@ struct checks *checks_create(const struct board *board, struct findings *finding
     checks->board = board;
     checks->findings = findings;
     for (size_t i = 0; i < MAX_LINKS; i++) {
+        checks->links[i].board = board;
         checks->links[i].host = board->hosts[i];
     }
     return checks;
@@ -37,19 +38,20 @@ const struct link_summary *checks_link_summary(const struct checks *checks) {
     return &checks->summary;
 }
 
-static void note_write(struct link_checks *link, uint32_t offset, uint32_t value, struct place place) {
+static void note_write(struct checks *checks, struct link_checks *link, uint32_t offset, uint32_t value,
+                       struct place place) {
     if (!register_info(offset))
         return;
     link->writers[offset / 4] = place;
-    if (offset == REG_PHY_TST_CTRL0 && field_get(F_phy_testclk, value) &&
-        !host_field(link->host, F_phy_testen) && !host_field(link->host, F_phy_testclk))
-        link->code_writers[link->host->phy.port.address] = place;
+    if (offset == REG_PHY_TST_CTRL0 || offset == REG_PHY_TST_CTRL1)
+        test_codes_write(checks, link, offset, value, place);
     if (offset != REG_GEN_HDR && offset != REG_GEN_PLD_DATA && value != link->host->regs[offset / 4])
         link->phy_unchecked = link->video_unchecked = link->clock_unchecked = true;
 }
 
 void checks_before_access(struct checks *checks, const struct bus_access *access, struct place place) {
     checks->access_place = place;
+    phy_setup_watch_reset(checks);
     if (access->write)
         polls_end(checks);
     for (size_t i = 0; i < MAX_LINKS; i++) {
@@ -61,7 +63,8 @@ void checks_before_access(struct checks *checks, const struct bus_access *access
     if (access->link < 0 || !access->write || access->result != ACCESS_DONE)
         return;
     struct link_checks *link = &checks->links[access->link];
-    note_write(link, access->address % SOC_DSI_SIZE, access->value, place);
+    note_write(checks, link, access->address % SOC_DSI_SIZE,
+               inject_force(checks->board, access->address, access->value), place);
     commands_write(checks, link, access->address % SOC_DSI_SIZE, access->value, place);
 }
 
@@ -69,8 +72,12 @@ void checks_before_gate(struct checks *checks, enum soc_gate gate, bool on, stru
     checks->gate_places[gate] = place;
     for (uint32_t i = 0; i < MAX_LINKS && !on; i++) {
         obstacles_watch(checks, &checks->links[i], false);
-        if (gate == GATE_POWER_DOMAIN || gate == GATE_RESETN0 + i)
+        if (gate == GATE_POWER_DOMAIN || gate == GATE_RESETN0 + i) {
             misuse_leftovers(checks, &checks->links[i], true);
+            test_codes_power_lost(&checks->links[i], place);
+            for (size_t at = 0; at < COUNT_OF(checks->links[i].writers); at++)
+                checks->links[i].writers[at] = place;
+        }
     }
 }
 
@@ -103,7 +110,7 @@ void checks_notice(struct checks *checks, const struct host_notice *notice) {
         obstacles_lost(checks, link, notice);
         return;
     case NOTICE_FRAME_START:
-        link->frame_started = true;
+        link->frame_started = link->ever_framed = true;
         phy_setup_check(checks, link);
         phy_setup_check_hs(checks, link);
         video_setup_check(checks, link);
@@ -114,30 +121,16 @@ void checks_notice(struct checks *checks, const struct host_notice *notice) {
     host_errors_notice(checks, link, notice);
 }
 
-/* The analyzer and the panel know a packet only by its time. */
-static void place_findings(const struct checks *checks) {
-    const size_t known = checks->recent_count < RECENT_PACKETS ? checks->recent_count : RECENT_PACKETS;
-    for (size_t i = 0; i < checks->findings->count; i++) {
-        struct finding *finding = checks->findings->items[i];
-        for (size_t back = known; back && !finding->source_count && !finding->reg; back--) {
-            const struct recent_packet *packet =
-                &checks->recent[(checks->recent_count - back) % RECENT_PACKETS];
-            if (packet->t == finding->t)
-                finding_place(finding, blame_place(packet->origin));
-        }
-    }
-}
-
 struct packet_origin checks_packet(struct checks *checks, const struct dsi_packet *packet) {
     const struct packet_origin origin = commands_packet(checks, &checks->links[packet->link], packet);
     checks->recent[checks->recent_count++ % RECENT_PACKETS] = (struct recent_packet){packet->t, origin};
-    place_findings(checks);
+    attribute_findings(checks);
     return origin;
 }
 
 void checks_finish(struct checks *checks) {
     checks_driver_returned(checks);
-    place_findings(checks);
+    attribute_findings(checks);
     for (struct link_checks *link = checks->links; link < checks->links + MAX_LINKS; link++) {
         obstacles_watch(checks, link, true);
         commands_finish(checks, link);
@@ -145,7 +138,9 @@ void checks_finish(struct checks *checks) {
     }
     if (checks->links[0].host->phy.clocked && !checks->summary.lanes)
         phy_setup_check(checks, &checks->links[0]);
+    obstacles_never_video(checks, &checks->links[0]);
     phy_setup_grade_times(checks);
+    attribute_drop_superseded(checks);
 }
 
 void checks_want_video(struct checks *checks, uint8_t links) {

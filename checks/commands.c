@@ -43,6 +43,9 @@ struct short_text commands_describe(const struct sending *sending) {
     if (request->known)
         snprintf(out.text, sizeof out.text, "command %.100s",
                  blame_bytes(request->type, request->data.data, request->data.size).text);
+    else if (dsi_type_is_long(type) && sending->pushed >= sending->header >> 8)
+        snprintf(out.text, sizeof out.text, "command %.100s",
+                 blame_bytes(type, sending->head, sending->header >> 8).text);
     else if (dsi_type_is_long(type))
         snprintf(out.text, sizeof out.text, "command %02X with %" PRIu32 " payload bytes", type,
                  sending->header >> 8);
@@ -66,6 +69,60 @@ static void count_payload(struct link_checks *link, const struct sending *sendin
     link->spare_reported &= spare;
 }
 
+/* True if `pushed` bytes are what a payload of this size takes. */
+static bool fills(uint32_t size, uint32_t pushed) {
+    return (size + 3) / 4 == pushed / 4;
+}
+
+static bool looks_swapped(const struct link_checks *link, const struct sending *sending, uint32_t swapped) {
+    const uint8_t type = sending->header & 0x3F;
+    const uint32_t word = sending->header >> 8;
+    if (!dsi_type_is_long(type))
+        return dsi_type_data_size(DIRECTION_TX, type) == 1 && word && !(word & 0xFF) &&
+               !(sending->request.data.size && sending->request.data.data[0] == 0);
+    return sending->pushed && link->spare_words * 4 == sending->pushed && !fills(word, sending->pushed) &&
+           fills(swapped, sending->pushed) &&
+           !field_get(F_gen_pld_w_full, host_peek(link->host, REG_CMD_PKT_STATUS));
+}
+
+static void check_byte_order(struct checks *checks, const struct link_checks *link,
+                             const struct sending *sending) {
+    const uint32_t word = sending->header >> 8;
+    const uint32_t swapped = (word & 0xFF) << 8 | word >> 8;
+    if (!looks_swapped(link, sending, swapped))
+        return;
+    char effect[80];
+    if (dsi_type_is_long(sending->header & 0x3F))
+        snprintf(effect, sizeof effect, "announces %" PRIu32 " bytes after a payload of %" PRIu32, word,
+                 swapped);
+    else
+        snprintf(effect, sizeof effect, "sends 00, and has %02" PRIX32 " in its unused byte", swapped);
+    struct finding *finding =
+        finding_add_at(checks->findings, FID("header-bytes-swapped"), NULL, SEVERITY_ERROR,
+                       sending->written_at, blame_place(commands_origin(sending)),
+                       "%sthe header 0x%06" PRIX32 " %s: its two data bytes are swapped", blame_host(link),
+                       sending->header, effect);
+    finding_register(finding, "GEN_HDR", "gen_wc_lsbyte");
+    finding_found(finding, "0x%06" PRIX32, sending->header);
+    finding_wanted(finding, "0x%06" PRIX32, swapped << 8 | (sending->header & 0xFF));
+    blame_driver(finding, sending->driver);
+}
+
+/* A command that was asked for is compared with its request instead. */
+static void check_channel(struct checks *checks, const struct link_checks *link,
+                          const struct sending *sending) {
+    const uint32_t channel = field_get(F_gen_vc, sending->header);
+    if (sending->request.known || !checks->description || channel == checks->description->vc)
+        return;
+    struct finding *finding = finding_add_at(
+        checks->findings, FID("channel-differs"), "commands", SEVERITY_WARNING, sending->written_at,
+        sending->driver, "%s%s goes on virtual channel %" PRIu32 ", but the panel is on %d", blame_host(link),
+        commands_describe(sending).text, channel, checks->description->vc);
+    finding_register(finding, "GEN_HDR", "gen_vc");
+    finding_found(finding, "%" PRIu32, channel);
+    finding_wanted(finding, "%d", checks->description->vc);
+}
+
 static void write_header(struct checks *checks, struct link_checks *link, uint32_t header,
                          struct place place) {
     const dsi_time now = checks->board->now;
@@ -74,8 +131,13 @@ static void write_header(struct checks *checks, struct link_checks *link, uint32
                                 .header = header,
                                 .written_at = now,
                                 .started_at = TIME_NEVER,
+                                .pushed = (uint32_t)link->payload.size,
                                 .driver = place,
                                 .request = requests_match(checks, link, header)};
+    memcpy(sending->head, text_string(&link->payload),
+           sending->pushed < BYTES_SHOWN ? sending->pushed : BYTES_SHOWN);
+    const enum host_field speed = field_of_speed(header & 0x3F);
+    sending->lp_bit = speed != F_NONE && host_field(link->host, speed);
     if (now - checks->claim_at <= CLAIM_WINDOW)
         sending->claim = checks->claim;
     checks->claim.made = false;
@@ -83,6 +145,9 @@ static void write_header(struct checks *checks, struct link_checks *link, uint32
     link->newest = sending;
     link->last =
         (struct last_sent){.serial = sending->serial, .open = !sending->claim.made, .written_at = now};
+    link->channels |= (uint8_t)(1U << field_get(F_gen_vc, header));
+    check_byte_order(checks, link, sending);
+    check_channel(checks, link, sending);
     count_payload(link, sending);
     text_clear(&link->payload);
     if (dsi_type_is_read(header & 0x3F)) {
@@ -121,8 +186,25 @@ static void report_undecoded(struct checks *checks, const struct link_checks *li
     blame_driver(finding, sending->driver);
 }
 
-static struct packet_origin take_reply(struct link_checks *link, const struct dsi_packet *packet) {
+static void check_reply_channel(struct checks *checks, const struct link_checks *link,
+                                const struct dsi_packet *packet) {
+    const uint32_t kept = host_field(link->host, F_gen_vid_rx);
+    if (packet->vc == kept || packet->flaws)
+        return;
+    struct finding *finding = finding_add_at(checks->findings, FID("reply-wrong-channel"), NULL,
+                                             SEVERITY_ERROR, packet->t, blame_place(link->read_origin),
+                                             "%sthe reply to the read of 0x%02X came on virtual channel %d, "
+                                             "and the host keeps only those on %" PRIu32,
+                                             blame_host(link), link->read_opcode, packet->vc, kept);
+    blame_field(finding, link, F_gen_vid_rx);
+    finding_found(finding, "%" PRIu32, kept);
+    finding_wanted(finding, "%d", packet->vc);
+}
+
+static struct packet_origin take_reply(struct checks *checks, struct link_checks *link,
+                                       const struct dsi_packet *packet) {
     if (packet->type != DSI_REPLY_ERROR_REPORT && packet->type != DSI_REPLY_EOTP) {
+        check_reply_channel(checks, link, packet);
         text_clear(&link->reply);
         text_add_bytes(&link->reply, packet->data, packet->size);
     }
@@ -139,7 +221,7 @@ static bool began_with(const struct sending *sending, const struct dsi_packet *p
 struct packet_origin commands_packet(struct checks *checks, struct link_checks *link,
                                      const struct dsi_packet *packet) {
     if (packet->direction == DIRECTION_RX)
-        return take_reply(link, packet);
+        return take_reply(checks, link, packet);
     while (link->oldest && link->oldest->started_at < packet->t) {
         report_undecoded(checks, link, link->oldest);
         commands_forget(link, link->oldest);

@@ -1,5 +1,6 @@
 /* The host's own error bits and mishaps, in words, whether or not the driver ever reads them. */
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "checks/state.h"
 
@@ -54,12 +55,34 @@ static void report_timeout(struct checks *checks, const struct link_checks *link
 static void report_pixel_overflow(struct checks *checks, const struct link_checks *link,
                                   const struct host_notice *notice) {
     const struct host *host = link->host;
-    struct finding *finding = finding_add(
-        checks->findings, FID("pixel-fifo-overflow"), unless_powering_down(checks, SEVERITY_ERROR), notice->t,
-        "%sthe pixel FIFO of %" PRId64 " pixels (--param pixel_fifo_depth) overflowed in line %" PRIu32
-        ": pixels arrive faster than the host sends them, and the picture stays shifted until a core reset",
-        blame_host(link), host->config.params->pixel_fifo_depth, host->video.line);
+    char where[80] = "with the pixels that the host left unsent when it ended its frame";
+    if (host->video.line)
+        snprintf(where, sizeof where, "in line %" PRIu32 ", and the picture stays shifted until a core reset",
+                 host->video.line);
+    struct finding *finding = finding_add(checks->findings, FID("pixel-fifo-overflow"),
+                                          unless_powering_down(checks, SEVERITY_ERROR), notice->t,
+                                          "%sthe pixel FIFO (%" PRId64 " pixels) overflowed %s",
+                                          blame_host(link), host->config.params->pixel_fifo_depth, where);
     finding_register(finding, "INT_ST1", "dpi_pld_wr_err");
+}
+
+static void report_underflow(struct checks *checks, const struct link_checks *link,
+                             const struct host_notice *notice) {
+    const struct sending *sending = commands_find(link, notice->serial);
+    const uint32_t size = link->host->transfer.packet.header >> 8;
+    const uint32_t pushed = sending ? sending->pushed : 0;
+    char what[160];
+    snprintf(what, sizeof what,
+             "ran the write FIFO dry: its header announces %" PRIu32 " bytes and %" PRIu32
+             " were written before it, so the rest is rubbish with a good checksum",
+             size, pushed);
+    struct finding *finding = about(checks, link, notice, FID("payload-underflow"), SEVERITY_ERROR, what);
+    finding_found(finding, "%" PRIu32 " bytes", pushed);
+    finding_wanted(finding, "%" PRIu32 " bytes", size);
+    if (size % 4 && pushed / 4 == size / 4)
+        finding_fix(finding,
+                    "write the last, partly filled word too: %" PRIu32 " bytes take %" PRIu32 " words", size,
+                    (size + 3) / 4);
 }
 
 static void report_error(struct checks *checks, struct link_checks *link, const struct host_notice *notice) {
@@ -84,9 +107,7 @@ static void report_error(struct checks *checks, struct link_checks *link, const 
         break;
     case F_gen_pld_send_err:
         link->spare_words++;
-        about(checks, link, notice, FID("payload-underflow"), SEVERITY_ERROR,
-              "ran the write FIFO dry: its header announces more bytes than had been written, so the rest is "
-              "rubbish with a good checksum");
+        report_underflow(checks, link, notice);
         break;
     case F_gen_pld_rd_err:
         finding_register(
@@ -134,7 +155,7 @@ static void report_no_turnaround(struct checks *checks, const struct link_checks
         about(checks, link, notice, FID("turnaround-disabled"), is_read ? SEVERITY_ERROR : SEVERITY_WARNING,
               is_read ? "is a read, but bta_en is 0: the panel never gets the bus, so it cannot answer"
                       : "was to be acknowledged, but bta_en is 0: the panel never gets the bus");
-    finding_register(finding, "PCKHDL_CFG", "bta_en");
+    blame_field(finding, link, F_bta_en);
     finding_found(finding, "0");
     finding_wanted(finding, "1");
 }

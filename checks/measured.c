@@ -55,6 +55,7 @@ void checks_frame(struct checks *checks, struct link_frame *frame) {
     const enum video_mode programmed = checks->links[frame->link].host->video.config.mode;
     if ((frame->mode == VIDEO_BURST || frame->mode == VIDEO_SYNC_EVENT) && programmed != VIDEO_SYNC_PULSE)
         frame->mode = programmed;
+    attribute_findings(checks);
     const struct panel_description *description = checks->description;
     const bool better = !checks->summary.field_count || (frame->followed && !checks->compared_whole_frame);
     if (!description || !frame->complete || frame->link || !better || checks->summary.bit_rate == 0)

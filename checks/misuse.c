@@ -70,7 +70,10 @@ static void check_bits(struct checks *checks, const struct bus_access *access, s
             "%" PRIu32 " does not fit %s in %s, which holds at most %" PRIu32 ", and became %" PRIu32, meant,
             cut->name, name, field_max(cut->field), field_get(cut->field, access->value));
         finding_found(finding, "%" PRIu32, field_get(cut->field, access->value));
-        finding_wanted(finding, "%" PRIu32, meant);
+        const bool counts_lanes = cut->field == F_n_lanes && meant == MAX_DATA_LANES;
+        finding_wanted(finding, "%" PRIu32, meant - counts_lanes);
+        if (counts_lanes)
+            finding_fix(finding, "n_lanes counts from 0: write the number of lanes less one");
     } else if (stray) {
         finding =
             finding_add_at(checks->findings, FID("reserved-bits"), name, SEVERITY_WARNING, access->t, place,
@@ -166,21 +169,65 @@ static void check_retune(struct checks *checks, const struct bus_access *access,
     finding_wanted(finding, "0");
 }
 
+static bool is_dsi_control(uint32_t offset) {
+    return offset == GRF_SOC_CON6 || offset == GRF_SOC_CON8 || offset == GRF_SOC_CON9 ||
+           offset == GRF_SOC_CON14 || offset == GRF_SOC_CON15 || offset == GRF_SOC_CON16;
+}
+
+static void check_grf_mask(struct checks *checks, const struct bus_access *access, struct place place) {
+    const uint32_t offset = access->address - SOC_GRF_BASE;
+    if (!is_dsi_control(offset))
+        return;
+    const uint32_t enables = access->value >> 16;
+    const uint32_t differing = (access->value ^ checks->board->grf[offset / 4]) & UINT16_MAX;
+    const uint32_t ignored = enables ? differing & access->value & ~enables : differing;
+    if (!ignored)
+        return;
+    const struct short_text name = blame_address(access->address);
+    struct finding *finding = finding_add_at(checks->findings, FID("grf-write-masked"), name.text,
+                                             SEVERITY_WARNING, access->t, place,
+                                             "the write of 0x%08" PRIX32 " to %s leaves bits 0x%04" PRIX32
+                                             " as they were: their write enables, 16 bits higher, are clear",
+                                             access->value, name.text, ignored);
+    finding_register(finding, name.text, NULL);
+    finding_found(finding, "0x%08" PRIX32, access->value);
+    finding_wanted(finding, "0x%08" PRIX32, access->value | ignored << 16);
+}
+
+static void report_reserved(struct checks *checks, const struct bus_access *access, struct place place) {
+    enum { LATER_READ_TIMER = 0xF4 };
+    const uint32_t offset = access->address % SOC_DSI_SIZE;
+    const struct short_text name = blame_address(access->address);
+    struct finding *finding = finding_add_at(
+        checks->findings, FID("reserved-register"), name.text,
+        access->write ? SEVERITY_WARNING : SEVERITY_NOTE, access->t, place,
+        "%s %s, where revision 1.30 has no register%s", access->write ? "write to" : "read of", name.text,
+        is_dsi_control(offset)       ? "; it is an offset in the GRF"
+        : offset == LATER_READ_TIMER ? "; revision 1.31 has max_rd_time there"
+                                     : "");
+    finding_register(finding, name.text, NULL);
+    if (is_dsi_control(offset))
+        finding_fix(finding, "add the offset to the GRF's base, 0x%08" PRIX32 ", not to the host's",
+                    SOC_GRF_BASE);
+    else if (offset == LATER_READ_TIMER)
+        finding_fix(finding,
+                    "read VERSION, and on 1.30 put max_rd_time and both transition times in PHY_TMR_CFG");
+}
+
 void misuse_access(struct checks *checks, const struct bus_access *access, struct place place) {
     if (access->result != ACCESS_DONE) {
         report_failed(checks, access, place);
         return;
     }
-    if (access->link < 0)
+    if (access->link < 0) {
+        if (access->write)
+            check_grf_mask(checks, access, place);
         return;
+    }
     struct link_checks *link = &checks->links[access->link];
     const uint32_t offset = access->address % SOC_DSI_SIZE;
     if (!register_info(offset)) {
-        const struct short_text name = blame_address(access->address);
-        finding_add_at(checks->findings, FID("reserved-register"), name.text,
-                       access->write ? SEVERITY_WARNING : SEVERITY_NOTE, access->t, place,
-                       "%s %s, where revision 1.30 has no register", access->write ? "write to" : "read of",
-                       name.text);
+        report_reserved(checks, access, place);
         return;
     }
     if (!access->write)
@@ -202,15 +249,23 @@ void misuse_spare_payload(struct checks *checks, struct link_checks *link) {
     link->spare_reported = true;
     const uint32_t header = link->spare_header;
     const bool is_long = dsi_type_is_long(header & 0x3F);
+    const uint32_t busy = field_mask(F_gen_cmd_empty) | field_mask(F_gen_pld_w_empty);
     struct finding *finding = finding_add_at(
         checks->findings, FID("payload-unused"), NULL, SEVERITY_ERROR, link->spare_at,
         blame_place(link->spare_origin),
         "%s%" PRId64 " payload word%s left unused in the write FIFO: the header 0x%06" PRIX32 " %s",
         blame_host(link), link->spare_words, link->spare_words == 1 ? " was" : "s were", header,
-        is_long ? "announces fewer bytes than were written" : "is of a short type, which has no payload");
+        is_long ? "announces fewer bytes than were written"
+        : (header | busy) == register_reset_value(REG_CMD_PKT_STATUS)
+            ? "is of a short type, and looks like the value of CMD_PKT_STATUS"
+            : "is of a short type, which has no payload");
     finding_register(finding, "GEN_HDR", is_long ? "gen_wc_lsbyte" : "gen_dt");
     finding_found(finding, "0x%06" PRIX32, header);
     finding_wanted(finding, "a long type, with the payload's size as its word count");
+    if (is_long)
+        finding_fix(finding, "put the payload's size in bytes in the header, and write (size + 3) / 4 words");
+    else if ((header & 0x3F) == DSI_GENERIC_WRITE_2)
+        finding_fix(finding, "type 23 holds only two bytes: use 29");
     blame_driver(finding, link->spare_origin.driver);
 }
 
@@ -240,12 +295,15 @@ static void report_latched(struct checks *checks, struct link_checks *link, enum
         if (bits & field_mask(fields[i].field))
             text_printf(&names, "%s%s", names.size ? ", " : "", fields[i].name);
     const char *name = register_info(offset)->name;
+    const bool interrupts =
+        bits & link->host->regs[(offset == REG_INT_ST0 ? REG_INT_MSK0 : REG_INT_MSK1) / 4];
     struct finding *finding =
         bits ? finding_add_at(checks->findings, FID("errors-unread"), name,
                               checks->powering_down && !link->error_before_down ? SEVERITY_NOTE
                                                                                 : SEVERITY_WARNING,
-                              checks->board->now, NO_PLACE, "%s%s latched %s, and the driver never read it",
-                              blame_host(link), name, text_string(&names))
+                              checks->board->now, NO_PLACE, "%s%s latched %s, and the driver never read it%s",
+                              blame_host(link), name, text_string(&names),
+                              interrupts ? ", though the interrupt is raised: a 1 in INT_MSK enables it" : "")
              : NULL;
     finding_register(finding, name, text_string(&names));
     finding_found(finding, "0x%08" PRIX32, bits);

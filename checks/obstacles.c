@@ -1,5 +1,6 @@
 /* Commands and frames that cannot leave the host, and commands that a reset takes with it. */
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "checks/state.h"
 
@@ -70,6 +71,8 @@ static void blame_obstacle(struct checks *checks, struct link_checks *link, stru
                                                               : "GRF_SOC_CON8",
                          causes[obstacle].grf_field);
         blame_driver(finding, link->grf_writer);
+        blame_injection(finding, checks->board, SOC_GRF_BASE + (second ? GRF_SOC_CON9 : GRF_SOC_CON8),
+                        UINT16_MAX);
     }
     finding_found(finding, "%s", causes[obstacle].found);
     finding_wanted(finding, "%s", causes[obstacle].wanted);
@@ -98,15 +101,19 @@ static void report_stuck(struct checks *checks, struct link_checks *link, struct
                                  causes[obstacle].reason);
     } else if (!findings_find(checks->findings, FID("turnaround-stuck"))) {
         const struct host *host = link->host;
-        finding = finding_add_at(
-            checks->findings, FID("turnaround-stuck"), NULL, SEVERITY_ERROR, host->turnaround.since,
-            blame_place(link->read_origin),
-            "%sthe host still waits for the panel to hand the bus back after command %02" PRIX32 " %02" PRIX32
-            ", because %s; every later command queues up behind it",
-            blame_host(link), host->transfer.packet.header & 0x3F, (uint32_t)host->transfer.opcode,
-            host->pins.turn_disable                 ? "the GRF's turndisable keeps the host from taking it"
-            : host->turnaround.state == BUS_OFFERED ? "nothing answered the turnaround"
-                                                    : "the panel keeps it");
+        char after[24] = "a frame";
+        if (host->transfer.packet.valid)
+            snprintf(after, sizeof after, "command %02" PRIX32 " %02X", host->transfer.packet.header & 0x3F,
+                     host->transfer.opcode);
+        finding =
+            finding_add_at(checks->findings, FID("turnaround-stuck"), NULL, SEVERITY_ERROR,
+                           host->turnaround.since, blame_place(link->read_origin),
+                           "%sthe host still waits for the panel to hand the bus back after %s, because %s; "
+                           "every later command queues up behind it",
+                           blame_host(link), after,
+                           host->pins.turn_disable ? "the GRF's turndisable keeps the host from taking it"
+                           : host->turnaround.state == BUS_OFFERED ? "nothing answered the turnaround"
+                                                                   : "the panel keeps it");
     } else {
         return;
     }
@@ -195,5 +202,22 @@ void obstacles_no_video(struct checks *checks, struct link_checks *link) {
         blame_field(finding, link, F_cmd_video_mode);
         finding_found(finding, "1");
         finding_wanted(finding, "0");
+    } else {
+        video_setup_explain_none(checks, link);
     }
+}
+
+/* A script need not show a picture, but one that sets the video up probably meant to. */
+void obstacles_never_video(struct checks *checks, const struct link_checks *link) {
+    const struct host *host = link->host;
+    if (checks->has_driver || !checks->description || checks->description->mode == VIDEO_COMMAND ||
+        link->ever_framed || !host_field(host, F_cmd_video_mode) || !host_field(host, F_vid_hline_time) ||
+        !host_field(host, F_phy_txrequestclkhs) || findings_find(checks->findings, FID("no-video")))
+        return;
+    struct finding *finding =
+        finding_add(checks->findings, FID("no-video"), SEVERITY_NOTE, checks->board->now,
+                    "the video timing was programmed, but the host never left command mode");
+    blame_field(finding, link, F_cmd_video_mode);
+    finding_found(finding, "1");
+    finding_wanted(finding, "0");
 }

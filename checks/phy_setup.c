@@ -6,8 +6,6 @@
 #include "base/alloc.h"
 #include "checks/state.h"
 
-/* Drivers pick the band for the rate they aim at, which the dividers then miss by a little. */
-static const double band_tolerance = 0.03;
 static const double rate_tolerance = 0.02;
 
 static void check_dividers(struct checks *checks, struct link_checks *owner) {
@@ -19,7 +17,8 @@ static void check_dividers(struct checks *checks, struct link_checks *owner) {
     if ((port->codes[CODE_PLL_SELECT] & PLL_USE_M) && port->m_latched != port->m_written) {
         const bool strict = checks->board->params.pll_strict_latch;
         finding = finding_add(
-            checks->findings, FID("pll-write-order"), strict ? SEVERITY_ERROR : SEVERITY_WARNING, now,
+            checks->findings, strict ? FID("pll-m-not-latched") : FID("pll-write-order"),
+            strict ? SEVERITY_ERROR : SEVERITY_WARNING, now,
             "half of M was written but never latched by test code 0x19, so M %s %d in place of %d%s",
             strict ? "is" : "may be", port->m_latched + 1, port->m_written + 1,
             strict ? "" : "; the model assumes that it works (--param pll_strict_latch=1 does not)");
@@ -28,7 +27,7 @@ static void check_dividers(struct checks *checks, struct link_checks *owner) {
         finding_wanted(finding, "%d", port->m_written + 1);
     }
     if ((port->codes[CODE_PLL_SELECT] & (PLL_USE_M | PLL_USE_N)) != (PLL_USE_M | PLL_USE_N) &&
-        owner->code_writers[CODE_PLL_M].file) {
+        owner->code_fates[CODE_PLL_M] == CODE_HELD) {
         finding = finding_add(
             checks->findings, FID("pll-dividers-unused"), SEVERITY_ERROR, now,
             "M and N were written, but test code 0x19 does not select both, so the PLL runs at %.1f Mbit/s",
@@ -81,19 +80,29 @@ static void check_rate(struct checks *checks, double rate) {
     finding_wanted(finding, "%.1f Mbit/s", (double)description->lane_rate / 1e6);
 }
 
+const struct dphy_band *phy_setup_band(const struct link_checks *link) {
+    return dphy_band_of_code(link->host->phy.port.codes[CODE_HSFREQRANGE] >> 1 & 0x3FU);
+}
+
+bool phy_setup_band_suits(const struct dphy_band *band, double mbps) {
+    return band && mbps >= band->least_mbps * (1 - BAND_TOLERANCE) &&
+           mbps <= (band->most_mbps + 1) * (1 + BAND_TOLERANCE);
+}
+
 static void check_band(struct checks *checks, const struct link_checks *link, double rate) {
     const uint32_t code = link->host->phy.port.codes[CODE_HSFREQRANGE] >> 1 & 0x3FU;
-    const struct dphy_band *band = dphy_band_of_code(code);
+    const struct dphy_band *band = phy_setup_band(link);
     const struct dphy_band *right = dphy_band_of_rate((uint64_t)rate);
     const double mbps = rate / 1e6;
-    if (band == right || (band && mbps >= band->least_mbps * (1 - band_tolerance) &&
-                          mbps <= (band->most_mbps + 1) * (1 + band_tolerance)))
+    if (band == right || phy_setup_band_suits(band, mbps))
         return;
     struct text meaning = {0};
     if (band)
         text_printf(&meaning, "is for %d-%d Mbit/s", band->least_mbps, band->most_mbps);
     else
         text_add(&meaning, "is no band at all");
+    if (link->host->phy.port.codes[CODE_HSFREQRANGE] == right->hsfreqrange)
+        text_add(&meaning, " (the right code was not shifted into bits 6:1)");
     struct finding *finding =
         finding_add(checks->findings, FID("hsfreqrange-mismatch"), SEVERITY_WARNING, checks->board->now,
                     "%shsfreqrange 0x%02" PRIX32 " %s, but the PLL runs at %.1f", blame_host(link), code,
@@ -106,10 +115,28 @@ static void check_band(struct checks *checks, const struct link_checks *link, do
                 right->hsfreqrange << 1, right->hsfreqrange, right->least_mbps, right->most_mbps);
 }
 
+static void check_escape_request(struct checks *checks, const struct link_checks *link, double rate,
+                                 uint32_t division) {
+    const double asked_hz = checks->description ? checks->description->escape_clock_hz : 0;
+    if (asked_hz == 0 || rate / 8 / division <= asked_hz * 1.25)
+        return;
+    struct finding *finding =
+        finding_add(checks->findings, FID("escape-clock-differs"), SEVERITY_WARNING, checks->board->now,
+                    "%sthe escape clock is %.1f MHz, but the panel's description asks for %.1f",
+                    blame_host(link), rate / 8e6 / division, asked_hz / 1e6);
+    blame_field(finding, link, F_tx_esc_clk_division);
+    finding_found(finding, "%" PRIu32, division);
+    finding_wanted(finding, "%.0f", ceil(rate / 8 / asked_hz));
+}
+
 static void check_escape_clock(struct checks *checks, const struct link_checks *link, double rate) {
     const uint32_t division = host_field(link->host, F_tx_esc_clk_division);
-    if (division < 2 || rate / 8 / division <= ESCAPE_MAX_HZ)
+    if (division < 2)
         return;
+    if (rate / 8 / division <= ESCAPE_MAX_HZ) {
+        check_escape_request(checks, link, rate, division);
+        return;
+    }
     const double least = ceil(rate / 8 / ESCAPE_MAX_HZ);
     struct finding *finding =
         finding_add(checks->findings, FID("escape-divider-too-small"), SEVERITY_ERROR, checks->board->now,
@@ -134,7 +161,11 @@ void phy_setup_check(struct checks *checks, struct link_checks *link) {
     checks->summary.lanes = (uint8_t)(host_field(host, F_n_lanes) + 1);
     checks->summary.bit_rate = rate;
     checks->summary.escape_clock_hz = escape_clock_hz;
+    if (retuned || rate != link->checked_rate)
+        test_codes_check_lost(checks, link);
     if (retuned) {
+        checks->tuned_at = checks->board->now;
+        test_codes_check_pll(checks, rate);
         check_dividers(checks, &checks->links[0]);
         check_rate(checks, rate);
     }
@@ -156,8 +187,10 @@ static void check_against_file(struct checks *checks, const struct link_checks *
         !findings_find(checks->findings, FID("lane-count-differs"))) {
         finding = finding_add_at(
             checks->findings, FID("lane-count-differs"), NULL, SEVERITY_ERROR, now, description->lanes_place,
-            "%sthe host sends on %" PRIu32 " lanes, but the panel has %d, so no HS packet decodes",
-            blame_host(link), lanes, description->lanes);
+            "%sthe host sends on %" PRIu32 " lane%s, but the panel has %d, so no HS packet decodes",
+            blame_host(link), lanes, lanes == 1 ? "" : "s", description->lanes);
+        if (lanes == description->lanes % 4 + 1U)
+            finding_fix(finding, "n_lanes counts from 0: write the number of lanes less one");
         blame_field(finding, link, F_n_lanes);
         finding_found(finding, "%" PRIu32, lanes - 1);
         finding_wanted(finding, "%d", description->lanes - 1);
@@ -223,11 +256,31 @@ void phy_setup_explain_no_lock(struct checks *checks, struct link_checks *link, 
     finding_found(finding, "0");
     finding_wanted(finding, "1");
     blame_field(finding, owner, shut_down ? F_phy_shutdownz : F_phylock);
+    if (!finding->driver_source || no_reference)
+        blame_driver(finding, no_reference ? checks->gate_places[GATE_REFERENCE] : checks->access_place);
     if (shut_down)
         finding_fix(finding, "program DSI0's PLL and take its PHY out of shutdown%s",
                     link == owner ? "" : " first, even if only DSI1 has a panel");
     else if (no_reference)
         finding_fix(finding, "enable the reference clock before the PHY");
+}
+
+void phy_setup_watch_reset(struct checks *checks) {
+    const struct board *board = checks->board;
+    const struct link_checks *link = &checks->links[0];
+    const bool running = board->pin_taken[PIN_RESET] && board->pins[PIN_RESET];
+    const bool released = running && !checks->panel_running;
+    checks->panel_running = running;
+    if (!released || !checks->description || !checks->description->lp11_before_reset ||
+        (link->host->phy.driven & LANES_D0))
+        return;
+    struct finding *finding = finding_add_at(
+        checks->findings, FID("reset-before-lp11"), NULL, SEVERITY_WARNING, board->now,
+        checks->description->place,
+        "the panel left reset while the lanes were off, and its description asks for LP-11 first");
+    blame_field(finding, link, F_phy_shutdownz);
+    finding_found(finding, "%" PRIu32, host_field(link->host, F_phy_shutdownz));
+    finding_wanted(finding, "1, and the PLL locked");
 }
 
 /* The units of the override codes are inferred, and working boards break these limits. */
@@ -256,7 +309,7 @@ void phy_setup_grade_times(struct checks *checks) {
             if (strcmp(finding->id, times[k].id) != 0)
                 continue;
             const enum dphy_code code = times[k].code;
-            const bool overridden = link->code_writers[code].file || test_port_overrides(port, code);
+            const bool overridden = link->code_fates[code] == CODE_HELD || test_port_overrides(port, code);
             finding->severity = SEVERITY_WARNING;
             blame_code(finding, link, overridden ? code : CODE_HSFREQRANGE);
             if (overridden)

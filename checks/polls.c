@@ -30,6 +30,41 @@ static uint32_t unusual_bits(const struct bus_access *access, bool endless) {
     return unusual || !endless ? unusual : field_mask(F_gen_pld_r_empty);
 }
 
+static void explain_no_stop(struct checks *checks, const struct bus_access *last, enum host_field flag,
+                            dsi_time t, struct place place) {
+    static const enum host_field data_flags[] = {F_phystopstate0lane, F_phystopstate1lane,
+                                                 F_phystopstate2lane, F_phystopstate3lane};
+    const struct link_checks *link = &checks->links[last->link];
+    const struct host *host = link->host;
+    enum host_field field = F_NONE;
+    uint32_t wanted = 0;
+    const char *why = "the lane is not in use";
+    for (uint32_t lane = host_field(host, F_n_lanes) + 1; lane < COUNT_OF(data_flags); lane++) {
+        if (flag == data_flags[lane]) {
+            field = F_n_lanes;
+            wanted = lane;
+        }
+    }
+    if (flag == F_phystopstateclklane && host->phy.clocked && !host_field(host, F_phy_enableclk)) {
+        field = F_phy_enableclk;
+        wanted = 1;
+        why = "the clock lane is not enabled";
+    } else if (flag == F_phystopstateclklane && host->phy.clock_running) {
+        field = F_phy_txrequestclkhs;
+        why = "the HS clock was requested first";
+    }
+    if (field == F_NONE || field_get(flag, last->value))
+        return;
+    struct finding *finding =
+        finding_add_at(checks->findings, FID("stop-state-unreachable"), NULL, SEVERITY_ERROR, t, place,
+                       "%sthe wait for %s cannot end: %s", blame_host(link), field_info(flag)->name, why);
+    blame_field(finding, link, field);
+    finding_found(finding, "%" PRIu32, host_field(host, field));
+    finding_wanted(finding, "%" PRIu32, wanted);
+    if (field == F_phy_enableclk)
+        finding_fix(finding, "set phy_enableclk in PHY_RSTZ when the PHY is released");
+}
+
 static void report(struct checks *checks, const struct bus_access *last, uint32_t bits, dsi_time waited,
                    bool endless, struct place place) {
     const struct field_info *fields = NULL;
@@ -61,6 +96,8 @@ static void report(struct checks *checks, const struct bus_access *last, uint32_
     text_free(&stuck);
     if (first && first->field == F_phylock && checks->board->pll.lock_at == TIME_NEVER)
         phy_setup_explain_no_lock(checks, &checks->links[last->link], last->t - waited);
+    else if (first)
+        explain_no_stop(checks, last, first->field, last->t - waited, place);
 }
 
 void checks_poll_failed(struct checks *checks, const struct bus_access *last, uint32_t mask, uint32_t value,

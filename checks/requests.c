@@ -98,6 +98,7 @@ static void skip_until(struct checks *checks, struct link_checks *link, size_t e
 
 void checks_begin_init(struct checks *checks) {
     checks->in_init = checks->description != NULL;
+    checks->has_driver = true;
     for (size_t i = 0; i < MAX_LINKS; i++)
         checks->links[i].cursor = 0;
 }
@@ -170,6 +171,46 @@ static bool is_unsupported_one(const struct checks *checks, const struct link_ch
            (packet->type == 0 || (packet->type == next->written.data[0] && !is_write(packet->type)));
 }
 
+/* Each word was packed with its first byte highest. */
+static bool words_reversed(const uint8_t *sent, size_t sent_size, const struct bytes *asked) {
+    size_t compared = 0;
+    for (size_t at = 0; at < sent_size; at++) {
+        const size_t from = at ^ 3;
+        if (from < asked->size && sent[at] != asked->data[from])
+            return false;
+        compared += from < asked->size;
+    }
+    return sent_size == asked->size && compared >= 2;
+}
+
+static bool pair_swapped(const uint8_t *sent, size_t sent_size, const struct bytes *asked) {
+    return sent_size == 2 && asked->size == 2 && sent[0] == asked->data[1] && sent[1] == asked->data[0];
+}
+
+/* The same bytes in the wrong order, or with up to a word too many or too few. */
+static bool is_slip_of(const struct written_packet *packet, const struct bytes *asked) {
+    const size_t common = packet->size < asked->size ? packet->size : asked->size;
+    const size_t longest = packet->claimed > asked->size ? packet->claimed : asked->size;
+    return words_reversed(packet->data, packet->size, asked) ||
+           pair_swapped(packet->data, packet->size, asked) ||
+           (common >= 3 && longest - common <= 4 && memcmp(packet->data, asked->data, common) == 0);
+}
+
+/* A script need not follow the file's list, so only an unmistakable copy of a command is taken for it. */
+static struct request likely_request(const struct checks *checks, const struct written_packet *packet) {
+    const struct panel_command *likeliest = NULL;
+    const struct panel_command *command;
+    for (size_t at = 0; is_write(packet->type) && at < LOOK_AHEAD && (command = listed(checks, at)); at++) {
+        if (is_exactly(packet, command))
+            return (struct request){0};
+        if (!likeliest && is_slip_of(packet, &command->data))
+            likeliest = command;
+    }
+    struct request request = likeliest ? request_of(likeliest, false) : (struct request){0};
+    request.likely = true;
+    return request;
+}
+
 struct request requests_match(struct checks *checks, struct link_checks *link, uint32_t header) {
     const uint8_t type = header & 0x3F;
     struct request request = {0};
@@ -189,6 +230,8 @@ struct request requests_match(struct checks *checks, struct link_checks *link, u
         packet.claimed = header >> 8;
         packet.size = link->payload.size < packet.claimed ? link->payload.size : packet.claimed;
     }
+    if (checks->description && !checks->has_driver)
+        return likely_request(checks, &packet);
     size_t index = link->cursor;
     if (!checks->in_init ||
         !(is_unsupported_one(checks, link, &packet) || find_in_list(checks, link, &packet, &index)))
@@ -228,13 +271,18 @@ static void judge_bytes(struct checks *checks, const struct link_checks *link, c
         text_printf(&detail, ", on channel %d in place of %d", packet->vc, request->vc);
     else if (same_kind && packet->size != asked)
         text_printf(&detail, ": %zu bytes were asked for, and %u went out", asked, (unsigned)packet->size);
+    else if (same_kind && is_short && pair_swapped(packet->data, packet->size, &request->data))
+        text_add(&detail, ": the header's two data bytes are swapped");
+    else if (same_kind && !is_short && words_reversed(packet->data, packet->size, &request->data))
+        text_add(&detail, ": each payload word is reversed, and must hold its first byte lowest");
     else if (same_kind)
         text_printf(&detail, ": byte %zu is %02X, not %02X", same, packet->data[same],
                     request->data.data[same]);
-    struct finding *finding = finding_add_at(checks->findings, FID("command-changed"), NULL,
-                                             filled_up ? SEVERITY_WARNING : SEVERITY_ERROR, packet->t,
-                                             request->place, "%scommand %s reached the wire as %s%s",
-                                             blame_host(link), wanted.text, found.text, text_string(&detail));
+    struct finding *finding =
+        finding_add_at(checks->findings, FID("command-changed"), NULL,
+                       filled_up || request->likely ? SEVERITY_WARNING : SEVERITY_ERROR, packet->t,
+                       request->place, "%scommand %s reached the wire as %s%s", blame_host(link), wanted.text,
+                       found.text, text_string(&detail));
     text_free(&detail);
     finding_register(finding, "GEN_HDR", NULL);
     finding_found(finding, "%s", found.text);
@@ -273,10 +321,28 @@ static void judge_mode(struct checks *checks, const struct link_checks *link, co
     }
 }
 
+/* With no word on what was meant, the type's own speed bit tells. */
+static void judge_speed_bits(struct checks *checks, const struct link_checks *link,
+                             const struct sending *sending, const struct dsi_packet *packet) {
+    if (!sending->in_video || !sending->lp_bit || packet->mode == MODE_LP)
+        return;
+    struct finding *finding = finding_add_at(
+        checks->findings, FID("command-wrong-mode"), NULL, SEVERITY_WARNING, packet->t, sending->driver,
+        "%s%s went in HS although %s asks for LP: lp_cmd_en was clear", blame_host(link),
+        commands_describe(sending).text, field_info(field_of_speed(sending->header & 0x3F))->name);
+    blame_field(finding, link, F_lp_cmd_en);
+    finding_found(finding, "0");
+    finding_wanted(finding, "1");
+    finding_fix(finding, "set lp_cmd_en in VID_MODE_CFG for this message: during video it alone decides");
+}
+
 void requests_judge(struct checks *checks, const struct link_checks *link, const struct sending *sending,
                     const struct dsi_packet *packet) {
+    if (!sending->request.known)
+        judge_speed_bits(checks, link, sending, packet);
     if (!sending->request.known || (packet->flaws & PACKET_ECC_FAILED))
         return;
     judge_bytes(checks, link, sending, packet);
-    judge_mode(checks, link, sending, packet);
+    if (!sending->request.likely)
+        judge_mode(checks, link, sending, packet);
 }

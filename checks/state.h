@@ -4,6 +4,8 @@
 
 #include "checks/checks.h"
 
+enum { BYTES_SHOWN = 12 };
+
 /* A command that someone asked for. */
 struct request {
     bool known;
@@ -11,6 +13,7 @@ struct request {
     enum dsi_mode mode;
     struct bytes data; /* owned */
     struct place place;
+    bool likely; /* a script resembles it, but nothing says that it was meant */
 };
 
 /* What the driver's log claims of a packet. */
@@ -26,7 +29,10 @@ struct sending {
     uint64_t serial;
     uint32_t header;
     dsi_time written_at;
-    dsi_time started_at; /* TIME_NEVER until then */
+    dsi_time started_at;       /* TIME_NEVER until then */
+    uint8_t head[BYTES_SHOWN]; /* the first of its payload */
+    uint32_t pushed;           /* payload bytes written before it */
+    bool lp_bit;               /* its type's bit in CMD_MODE_CFG, as the header was written */
     bool in_video;
     bool stuck; /* and reported */
     struct place driver;
@@ -45,11 +51,22 @@ struct last_sent {
     struct place place;
 };
 
+/* What became of a test code that the driver set out to write. */
+enum code_fate { CODE_UNTOUCHED, CODE_HELD, CODE_OFFERED, CODE_IN_RESET, CODE_CLEARED, CODE_POWERED_OFF };
+
+/* Drivers pick the PHY's settings for the rate they aim at, which the dividers then miss by a little. */
+#define BAND_TOLERANCE 0.03
+
 struct link_checks {
+    const struct board *board;
     const struct host *host;
     struct place writers[REG_END / 4]; /* the latest write to each register */
     struct place code_writers[256];    /* and to each test code */
+    enum code_fate code_fates[256];
     struct place grf_writer;
+    bool ever_framed;
+    uint32_t unaddressed; /* bytes clocked into the test port with no code chosen */
+    uint8_t channels;     /* a bit for each virtual channel that a command has used */
     bool frame_started;
     bool phy_unchecked, video_unchecked, clock_unchecked;
     double checked_rate;
@@ -98,6 +115,7 @@ struct checks {
     struct findings *findings;
     const struct panel_description *description; /* may be NULL */
     bool in_init, intents, powering_down;
+    bool has_driver; /* it has begun an init list; a script never does */
     struct link_checks links[MAX_LINKS];
     uint8_t read_link;
     struct mode_claim claim; /* for the next header */
@@ -107,6 +125,8 @@ struct checks {
     struct place gate_places[GATE_COUNT];
     struct recent_packet recent[RECENT_PACKETS];
     uint64_t recent_count;
+    dsi_time tuned_at;  /* when the link was first used at its present rate */
+    bool panel_running; /* its reset pin, as the latest access found it */
     struct link_summary summary;
     bool compared_whole_frame;
 };
@@ -121,6 +141,8 @@ struct short_text {
 const char *blame_host(const struct link_checks *link);
 /* Names the field, and the line that last wrote its register. */
 void blame_field(struct finding *finding, const struct link_checks *link, enum host_field field);
+/* Says so if an injected fault holds these bits, since then the driver's line is innocent. */
+void blame_injection(struct finding *finding, const struct board *board, uint32_t address, uint32_t mask);
 void blame_code(struct finding *finding, const struct link_checks *link, enum dphy_code code);
 void blame_driver(struct finding *finding, struct place place);
 /* The file's line if there is one, else the driver's. */
@@ -130,6 +152,10 @@ struct short_text blame_bytes(uint8_t type, const uint8_t *data, size_t size);
 /* "PWR_UP", "DSI1 PWR_UP", "GRF 0x25C" or the bare address. */
 struct short_text blame_address(uint32_t address);
 const char *blame_mode(enum dsi_mode mode);
+
+/* attribute.c */
+void attribute_findings(const struct checks *checks);
+void attribute_drop_superseded(const struct checks *checks);
 
 /* commands.c */
 void commands_write(struct checks *checks, struct link_checks *link, uint32_t offset, uint32_t value,
@@ -159,6 +185,7 @@ void log_mode_judge(struct checks *checks, struct mode_claim claim, const struct
 /* obstacles.c */
 void obstacles_watch(struct checks *checks, struct link_checks *link, bool at_end);
 void obstacles_lost(struct checks *checks, struct link_checks *link, const struct host_notice *notice);
+void obstacles_never_video(struct checks *checks, const struct link_checks *link);
 void obstacles_no_video(struct checks *checks, struct link_checks *link);
 
 /* misuse.c */
@@ -174,13 +201,26 @@ void polls_end(struct checks *checks);
 /* host_errors.c */
 void host_errors_notice(struct checks *checks, struct link_checks *link, const struct host_notice *notice);
 
+/* test_codes.c */
+void test_codes_write(struct checks *checks, struct link_checks *link, uint32_t offset, uint32_t value,
+                      struct place place);
+void test_codes_power_lost(struct link_checks *link, struct place place);
+void test_codes_check_lost(struct checks *checks, const struct link_checks *link);
+void test_codes_check_pll(struct checks *checks, double rate);
+
 /* phy_setup.c */
+/* NULL if test code 0x44 names no band; such a band suits no rate. */
+const struct dphy_band *phy_setup_band(const struct link_checks *link);
+bool phy_setup_band_suits(const struct dphy_band *band, double mbps);
 void phy_setup_check(struct checks *checks, struct link_checks *link);
 void phy_setup_check_hs(struct checks *checks, struct link_checks *link);
 void phy_setup_explain_no_lock(struct checks *checks, struct link_checks *link, dsi_time t);
+void phy_setup_watch_reset(struct checks *checks);
 void phy_setup_grade_times(struct checks *checks);
 
 /* video_setup.c */
 void video_setup_check(struct checks *checks, struct link_checks *link);
+/* The host is in video mode and free to send, and has sent no frame. */
+void video_setup_explain_none(struct checks *checks, struct link_checks *link);
 
 #endif

@@ -78,6 +78,15 @@ static inline const struct dphy_band *dphy_band_of_rate(uint64_t bit_rate) {
     return dphy_band(i);
 }
 
+/* The oscillator's range, for bits 5:3 of CODE_VCO. */
+static inline uint32_t dphy_vco_range(uint64_t bit_rate) {
+    static const uint32_t ends_mbps[] = {200, 300, 500, 700, 900, 1100, 1300};
+    uint32_t range = 0;
+    while (range < sizeof ends_mbps / sizeof ends_mbps[0] && bit_rate / 1000000 >= ends_mbps[range])
+        range++;
+    return range;
+}
+
 /* NULL for a code that no band has. */
 static inline const struct dphy_band *dphy_band_of_code(uint32_t hsfreqrange) {
     for (size_t i = 0; i < DPHY_BAND_COUNT; i++)

@@ -2,19 +2,20 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "cli/output/report.h"
 
-enum { SCREEN_LINES = 24, DEFAULT_COLUMNS = 100, FOOT_LINES = 3, LEAST_GATHERED = 3 };
+enum { SCREEN_LINES = 24, DEFAULT_COLUMNS = 100, FOOT_LINES = 3, LEAST_GATHERED = 3, SYMPTOMS_SHOWN = 2 };
 
 /* Ways of the vendor's drivers that working boards live with. */
 static const char *const habits[] = {
     FID("pll-write-order"),     FID("pll-m-odd"),           FID("pll-reference-too-low"),
     FID("pll-retuned-running"), FID("lock-wait-too-short"), FID("transition-time-too-short"),
     FID("timing-hs-prepare"),   FID("timing-hs-zero"),      FID("timing-lpx"),
-    FID("porch-too-short")};
+    FID("porch-too-short"),     FID("pll-loop-settings")};
 
 struct screen {
     FILE *out;
@@ -92,13 +93,24 @@ bool finding_is_habit(const struct findings *findings, const struct finding *fin
     return listed && finding->severity != SEVERITY_ERROR && !finding->cause;
 }
 
+/* "at 18.2 ms, CLKMGR_CFG tx_esc_clk_division: found 7, wanted 10 or more" */
+static void add_values(struct text *out, const struct finding *finding) {
+    if (!finding->reg || !finding->found || !finding->wanted)
+        return;
+    text_printf(out, "    at %s, %s", time_show(finding->t).text, finding->reg);
+    if (finding->field && strcasecmp(finding->field, finding->reg) != 0)
+        text_printf(out, " %s", finding->field);
+    text_printf(out, ": found %s, wanted %s\n", finding->found, finding->wanted);
+}
+
 static void add_finding(struct text *out, const struct finding *finding, bool everything) {
     if (finding->cause)
         text_add(out, "  so: ");
     finding_format(out, finding);
     text_add_char(out, '\n');
-    if (!everything && (finding->cause || finding->severity == SEVERITY_NOTE))
+    if (!everything && (finding->cause || (finding->severity == SEVERITY_NOTE && !finding->wanted)))
         return;
+    add_values(out, finding);
     if (finding->source_count && finding->driver_source &&
         strcmp(finding->sources[0], finding->driver_source) != 0) {
         text_add(out, "    driver: ");
@@ -110,6 +122,28 @@ static void add_finding(struct text *out, const struct finding *finding, bool ev
         text_add_printable(out, finding->fix);
         text_add_char(out, '\n');
     }
+}
+
+/* The cause at `first` and its symptoms, which follow it in the list: the nearest in full, the rest by id.
+ * Returns how many findings that is. */
+static size_t add_family(struct text *out, const struct findings *findings, size_t first, bool everything) {
+    struct text rest = {0};
+    size_t shown = 0;
+    size_t end = first + 1;
+    add_finding(out, findings->items[first], everything);
+    for (; end < findings->count && findings->items[end]->cause; end++) {
+        const struct finding *symptom = findings->items[end];
+        if (symptom->silenced)
+            continue;
+        if (everything || shown++ < SYMPTOMS_SHOWN)
+            add_finding(out, symptom, everything);
+        else if (!strstr(text_string(&rest), symptom->id))
+            text_printf(&rest, "%s%s", rest.size ? ", " : "", symptom->id);
+    }
+    if (rest.size)
+        text_printf(out, "  and so: %s\n", text_string(&rest));
+    text_free(&rest);
+    return end - first;
 }
 
 static void add_habits(struct text *out, const struct findings *findings) {
@@ -156,17 +190,18 @@ void report_print_summary(const struct report *report, const char *folder, bool 
     const size_t room = height - FOOT_LINES - rows_of(&screen, &gathered);
     size_t shown = 0;
     size_t hidden = 0;
-    for (size_t i = 0; i < findings->count; i++) {
+    for (size_t i = 0, members; i < findings->count; i += members) {
         const struct finding *finding = findings->items[i];
+        text_clear(&text);
+        members = add_family(&text, findings, i, everything);
         if (finding->silenced || (gathers && finding_is_habit(findings, finding)))
             continue;
-        add_finding(&text, finding, everything);
         if (everything || !shown++ || (!hidden && screen.lines + rows_of(&screen, &text) <= room))
             print(&screen, &text);
         else
-            hidden++;
-        text_clear(&text);
+            hidden += members;
     }
+    text_clear(&text);
     print(&screen, &gathered);
     add_foot(&text, report, folder, hidden);
     fputs(text_string(&text), out);

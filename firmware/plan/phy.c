@@ -66,17 +66,9 @@ static void add_code(struct phy_plan *phy, uint32_t code, uint32_t value) {
     phy->codes[phy->code_count++] = (struct test_code){(uint8_t)code, (uint8_t)value};
 }
 
-static uint32_t vco_range(uint64_t bit_rate) {
-    static const uint32_t ends_mhz[] = {200, 300, 500, 700, 900, 1100, 1300};
-    uint32_t range = 0;
-    while (range < sizeof ends_mhz / sizeof ends_mhz[0] && bit_rate >= ends_mhz[range] * MBIT_PER_S)
-        range++;
-    return range;
-}
-
 static void add_pll_codes(struct phy_plan *phy, const struct pll_plan *pll, const struct dphy_band *band) {
     enum { VCO_OVERRIDE = 0x83, FILTER_OVERRIDE = 0xC0 };
-    add_code(phy, CODE_VCO, VCO_OVERRIDE | vco_range(pll->bit_rate) << 3);
+    add_code(phy, CODE_VCO, VCO_OVERRIDE | dphy_vco_range(pll->bit_rate) << 3);
     add_code(phy, CODE_CHARGE_PUMP, band->charge_pump);
     add_code(phy, CODE_LOOP_FILTER, FILTER_OVERRIDE | band->loop_filter);
     add_code(phy, CODE_PLL_N, pll->n - 1);

@@ -109,6 +109,8 @@ void board_set_backlight(struct board *board, uint8_t level);
 /* NULL stops the source. False if it cannot produce that timing. */
 bool board_set_dpi(struct board *board, const struct dpi_setup *setup);
 void board_request_frame(struct board *board);
+/* `value` with the bits that an injected fault forces in this register. */
+uint32_t inject_force(const struct board *board, uint32_t address, uint32_t value);
 /* Counts an allocation of the driver's against the injected faults. */
 bool board_allocation_fails(struct board *board);
 

@@ -19,7 +19,5 @@ void inject_step(struct board *board);
 void inject_after_frame(struct board *board, const struct panel_frame *frame);
 /* True if a fault holds this rising rail back. */
 bool inject_delay_rail(struct board *board, enum panel_pin pin);
-/* `value` with the bits that are forced in this register. */
-uint32_t inject_force(const struct board *board, uint32_t address, uint32_t value);
 
 #endif

@@ -124,6 +124,7 @@ struct host_video {
     int64_t due; /* in LP: the cycle for the next bytes */
     host_action *then;
     int64_t read_pixel; /* the pixel FIFO's read position in the frame */
+    int64_t unread;     /* the frame's pixels behind that position */
     int64_t skew;       /* what overflows have displaced it by since the last reset */
 };
 

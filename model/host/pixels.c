@@ -100,4 +100,6 @@ void pixels_take(struct host *host, int64_t cycles, uint8_t *out) {
     const uint8_t *rgb = pixels_fetch(host, video->frame, video->read_pixel, config->packet_pixels, taken);
     pixels_pack(config->format, LAYOUT_VIDEO, rgb, config->packet_pixels, out);
     video->read_pixel += taken;
+    video->unread =
+        (int64_t)host->config.dpi->width * host->config.dpi->setup.timing.vactive - video->read_pixel;
 }

@@ -105,6 +105,16 @@ static void aim_at_frame(struct host *host, int64_t frame) {
     const dsi_time waking_time = dphy_time(&host->phy, waking) - host->phy.half_ui.origin;
     video->latency = cycle_max((int64_t)video->config.packet_pixels * dpi->setup.links,
                                clock_edge_at_or_after(&dpi->clock, dpi->clock.origin + waking_time));
+    /* A PHY that is quicker than the scheduler was told is early at the sync, and again after the back porch.
+     * A short packet's pixels must still have arrived by then. */
+    const int64_t early =
+        host_field(host, F_phy_lp2hs_time) - (int64_t)lane_lp2hs_cycles(&host->phy.data_times);
+    if (early > 0) {
+        const dsi_time lead = dphy_time(&host->phy, 2 * early) - host->phy.half_ui.origin;
+        const int64_t safe = video->latency + clock_edge_at_or_after(&dpi->clock, dpi->clock.origin + lead);
+        if (safe <= host->config.params->pixel_fifo_depth / 2)
+            video->latency = safe;
+    }
 }
 
 /* The first frame whose VSYNC comes at or after `t`, and whose first line the lanes can still meet. */
@@ -212,6 +222,7 @@ bool video_dispatch(struct host *host) {
         return false;
     }
     video->active = true;
+    video->unread = 0;
     video->generation = dpi->generation;
     frame_start(host, video->due);
     return true;
@@ -485,12 +496,18 @@ static void line_begin(struct host *host) {
     /* A PHY that is slower than the scheduler was told makes the line late, at the cost of its front porch.
      */
     if (video->resynchronised)
-        video->counted_start = video->due < host->cycle ? video->due : host->cycle;
+        video->counted_start =
+            video->due < host->cycle && !(video->generated && video->line == 0) ? video->due : host->cycle;
     video->resynchronised = false;
     video->first_byte = position(host);
     video->chunk = 0;
-    if (video->line == 0)
+    if (video->line == 0) {
+        /* A host that finished its frame early has left the source's last pixels with nowhere to go. */
+        if (video->unread > host->config.params->pixel_fifo_depth)
+            engine_raise(host, F_dpi_pld_wr_err, 0);
+        video->unread = 0;
         engine_notice(host, NOTICE_FRAME_START, 0, video->frame);
+    }
     if (video->line == config->vsa + config->vbp)
         pixels_begin_frame(host);
 

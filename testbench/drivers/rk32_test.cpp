@@ -175,7 +175,7 @@ std::vector<Defect> defects() {
         {"range-check", "range-check", {}, log_lacks("0x44c is too large")},
         {"interrupt-masks", "common", {}, never_writes("C8=0")},
         {"pll-order", "common", {}, finding("pll-retuned-running")},
-        {"pll-latch", "common", {"--param", "pll_strict_latch=1"}, finding("pll-write-order")},
+        {"pll-latch", "common", {"--param", "pll_strict_latch=1"}, finding("pll-m-not-latched")},
         {"pll-limits", "common", {}, finding("pll-reference-too-low")},
         {"hs-timing", "hs-timing", {}, finding("timing-hs-prepare")},
         {"escape-divider", "escape-divider", {}, never_sends("05 11")},
