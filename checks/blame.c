@@ -34,7 +34,8 @@ void blame_injection(struct finding *finding, const struct board *board, uint32_
 
 void blame_field(struct finding *finding, const struct link_checks *link, enum host_field field) {
     finding_register(finding, register_info(field_offset(field))->name, field_info(field)->name);
-    blame_driver(finding, link->writers[field_offset(field) / 4]);
+    const struct place changer = link->changers[field_offset(field) / 4][field_shift(field)];
+    blame_driver(finding, changer.file ? changer : link->writers[field_offset(field) / 4]);
     blame_injection(finding, link->board,
                     SOC_DSI0_BASE + link->host->config.link * SOC_DSI_SIZE + field_offset(field),
                     field_mask(field));

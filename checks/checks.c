@@ -1,5 +1,6 @@
 /* Hands each event to the checks that it concerns. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/alloc.h"
 #include "checks/state.h"
@@ -43,9 +44,15 @@ static void note_write(struct checks *checks, struct link_checks *link, uint32_t
     if (!register_info(offset))
         return;
     link->writers[offset / 4] = place;
+    const uint32_t changed = value ^ link->host->regs[offset / 4];
+    const bool configures = offset != REG_GEN_HDR && offset != REG_GEN_PLD_DATA;
+    const struct field_info *field = NULL;
+    for (size_t left = changed && configures ? register_fields(offset, &field) : 0; left--; field++)
+        if (changed & field_mask(field->field))
+            link->changers[offset / 4][field_shift(field->field)] = place;
     if (offset == REG_PHY_TST_CTRL0 || offset == REG_PHY_TST_CTRL1)
         test_codes_write(checks, link, offset, value, place);
-    if (offset != REG_GEN_HDR && offset != REG_GEN_PLD_DATA && value != link->host->regs[offset / 4])
+    if (configures && changed)
         link->phy_unchecked = link->video_unchecked = link->clock_unchecked = true;
 }
 
@@ -75,6 +82,7 @@ void checks_before_gate(struct checks *checks, enum soc_gate gate, bool on, stru
         if (gate == GATE_POWER_DOMAIN || gate == GATE_RESETN0 + i) {
             misuse_leftovers(checks, &checks->links[i], true);
             test_codes_power_lost(&checks->links[i], place);
+            memset(checks->links[i].changers, 0, sizeof checks->links[i].changers);
             for (size_t at = 0; at < COUNT_OF(checks->links[i].writers); at++)
                 checks->links[i].writers[at] = place;
         }

@@ -2,6 +2,7 @@
  * the bits named are those that are not as an idle, working host has them. */
 #include <inttypes.h>
 
+#include "base/alloc.h"
 #include "checks/state.h"
 
 /* Shorter waits that end in vain are the drivers' ordinary way of not waiting. */

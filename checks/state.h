@@ -60,8 +60,9 @@ enum code_fate { CODE_UNTOUCHED, CODE_HELD, CODE_OFFERED, CODE_IN_RESET, CODE_CL
 struct link_checks {
     const struct board *board;
     const struct host *host;
-    struct place writers[REG_END / 4]; /* the latest write to each register */
-    struct place code_writers[256];    /* and to each test code */
+    struct place writers[REG_END / 4];      /* the latest write to each register */
+    struct place changers[REG_END / 4][32]; /* the latest that changed each field, by its lowest bit */
+    struct place code_writers[256];         /* and to each test code */
     enum code_fate code_fates[256];
     struct place grf_writer;
     bool ever_framed;
@@ -139,7 +140,7 @@ struct short_text {
 
 /* "DSI1: " for the second host, else nothing. */
 const char *blame_host(const struct link_checks *link);
-/* Names the field, and the line that last wrote its register. */
+/* Names the field, and the line that last changed it, or else that last wrote its register. */
 void blame_field(struct finding *finding, const struct link_checks *link, enum host_field field);
 /* Says so if an injected fault holds these bits, since then the driver's line is innocent. */
 void blame_injection(struct finding *finding, const struct board *board, uint32_t address, uint32_t mask);

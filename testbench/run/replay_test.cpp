@@ -61,7 +61,7 @@ TEST(Replay, EachMisuseIsNamedWithItsRegister) {
     const std::string read = "write 0x2c 0x1c\nwrite 0x6c 0x0a06\n";
     const Case cases[] = {
         {"write 0x74 0x1", "write-to-read-only", "CMD_PKT_STATUS"},
-        {"write 0xf4 0x1", "reserved-register", ""},
+        {"write 0xf4 0x1", "reserved-register", "offset 0x0F4"},
         {"write 0xff960002 0x1", "bad-address", ""},
         {"write 0x2c 0x20", "reserved-bits", "PCKHDL_CFG"},
         {"write 0x50 0x9000", "value-cut-by-field", "vid_hline_time"},
