@@ -65,7 +65,8 @@ static void receive_dead(struct panel_link *link, const struct dsi_packet *packe
     enum pixel_format format;
     if (pixel_format_of_type(packet->type, &format))
         verdict_dark(panel, packet->first_byte);
-    if (!is_command(packet->type))
+    /* Drivers send a NOP during reset on purpose, to bring the lanes to LP-11 first. */
+    if (!is_command(packet->type) || (packet->type == DSI_DCS_WRITE_0 && packet->data[0] == DCS_NOP))
         return;
     const enum panel_pin pin = power_missing(panel, false);
     finding_add(panel->config.findings, FID("command-to-dead-panel"), SEVERITY_ERROR, packet->t,
