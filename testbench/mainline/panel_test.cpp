@@ -56,8 +56,8 @@ TEST(PanelDriver, BrightnessGoesThroughItsOwnBacklight) {
 
 TEST(PanelDriver, SomeOfTheTreesOwn) {
     REQUIRE_LINUX("6.12");
-    // A reset pin called "enable", found by its compatible string alone.
-    const auto pulsed = run("6.12", {"--compatible", "boe,tv101wum-nl6", "--frames", "0"});
+    // A reset pin called "enable", with a NOP before its pulse; found by its compatible string alone.
+    const auto pulsed = run("6.12", {"--compatible", "starry,2081101qfh032011-53g", "--frames", "0"});
     EXPECT_TRUE(contains(pulsed.file("driver.log"), "enable-gpios is wired to the panel's reset pin\n"))
         << pulsed.result.err;
     EXPECT_TRUE(pulsed.finding("command-to-dead-panel").null());

@@ -82,7 +82,10 @@ static int explain_no_panel(void) {
         return watch_failure(-ENODEV, "the panel driver's probe waits for a device that this board lacks");
     if (panel && panel->dev.probe_result)
         return watch_failure(panel->dev.probe_result, "the panel driver's probe failed");
-    return watch_failure(-ENODEV, "no panel driver attached to the host");
+    if (panel && !panel->dev.bound)
+        return watch_failure(
+            -ENODEV, "no driver on the DSI bus has this compatible string; the board has no I2C or SPI bus");
+    return watch_failure(-ENODEV, "the panel driver did not attach to the host");
 }
 
 int pipeline_probe(void) {

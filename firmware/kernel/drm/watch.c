@@ -1,6 +1,8 @@
 /* Stands between the panel driver and the host driver, to tell the checks what was meant and what failed. */
 #include "firmware/kernel/drm/display.h"
 
+#include "protocol/dcs.h"
+
 struct kernel_site drm_message_site;
 
 static const struct mipi_dsi_host_ops *host_ops;
@@ -81,7 +83,9 @@ static void intend(const struct mipi_dsi_host *host, const struct mipi_dsi_msg *
 
 static ssize_t watch_transfer(struct mipi_dsi_host *host, const struct mipi_dsi_msg *message) {
     if (display.rehearsing) {
-        wiring_note_message();
+        /* A NOP is how drivers bring the lanes up while the panel is still in reset. */
+        if (message->type != DSI_DCS_WRITE_0 || !message->tx_len || *(const u8 *)message->tx_buf != DCS_NOP)
+            wiring_note_message();
         if (message->rx_len)
             memset(message->rx_buf, 0, message->rx_len);
         return (ssize_t)(message->rx_len ? message->rx_len : message->tx_len);
