@@ -61,7 +61,7 @@ void command_print_findings(const struct findings *findings, FILE *out) {
     text_free(&text);
 }
 
-static void add_value_name(struct text *out, const struct option_spec *option) {
+void option_add_value_name(struct text *out, const struct option_spec *option) {
     if (option->value)
         text_add(out, option->value);
     for (size_t i = 0; !option->value && option->choices && option->choices[i]; i++)
@@ -164,7 +164,7 @@ void command_help(const struct command *command, FILE *out) {
         for (const struct option_spec *option = group->options; option->name; option++) {
             text_clear(&left);
             text_printf(&left, "  %s ", option->name);
-            add_value_name(&left, option);
+            option_add_value_name(&left, option);
             if (left.size >= HELP_COLUMN)
                 fprintf(out, "%s\n%*s%s\n", left.data, HELP_COLUMN, "", option->help);
             else

@@ -53,6 +53,8 @@ bool command_parse(const struct command *command, int argc, char **argv, void *s
 /* Frees the lists that command_parse made. */
 void command_release(const struct command *command, void *settings, struct strings *operands);
 void command_help(const struct command *command, FILE *out);
+/* "N", or the choices as "auto|full|none"; nothing for a flag. */
+void option_add_value_name(struct text *out, const struct option_spec *option);
 
 /* Prints "dsiemu: error: ..." and returns EXIT_UNUSABLE. */
 enum exit_status command_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
