@@ -108,6 +108,11 @@ void analyzer_segment(struct analyzer *analyzer, const struct segment *segment) 
     }
 }
 
+void analyzer_burst(struct analyzer *analyzer, const struct whole_burst *burst) {
+    analyzer->timing.inferred = analyzer->finishing = false;
+    receiver_burst(analyzer->receiver, burst);
+}
+
 void analyzer_expect_eotp(struct analyzer *analyzer, enum eotp_rule rule) {
     analyzer->eotp_rule = rule;
 }

@@ -66,6 +66,7 @@ struct analyzer;
 struct analyzer *analyzer_create(const struct analyzer_config *config);
 void analyzer_destroy(struct analyzer *analyzer);
 void analyzer_segment(struct analyzer *analyzer, const struct segment *segment);
+void analyzer_burst(struct analyzer *analyzer, const struct whole_burst *burst);
 /* A knob on the instrument. While unknown, only bursts that differ from the others are reported. */
 void analyzer_expect_eotp(struct analyzer *analyzer, enum eotp_rule rule);
 /* Another: each edge was seen up to this much late, so a time that near its limit is given the benefit. */

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { FIRST_CAPACITY = 4 };
 
@@ -18,6 +19,15 @@ static void *checked(void *memory) {
 
 void *xcalloc(size_t count, size_t size) {
     return checked(calloc(count ? count : 1, size ? size : 1));
+}
+
+void *xcalloc_swept(size_t size) {
+    enum { HUGE_PAGE = 2 << 20 };
+    if (size < HUGE_PAGE)
+        return xcalloc(size, 1);
+    void *memory = checked(aligned_alloc(HUGE_PAGE, (size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE));
+    madvise(memory, size, MADV_HUGEPAGE);
+    return memset(memory, 0, size);
 }
 
 void *xrealloc(void *memory, size_t size) {

@@ -7,6 +7,8 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 void *xcalloc(size_t count, size_t size);
+/* Zeroed, for megabytes that are swept again and again: it asks for huge pages. Freed with free. */
+void *xcalloc_swept(size_t size);
 void *xrealloc(void *memory, size_t size);
 /* A copy with a zero byte after it, so it also serves for text. */
 void *xmemdup(const void *bytes, size_t size);

@@ -180,6 +180,10 @@ void recorder_segment(struct recorder *recorder, uint8_t link, const struct segm
     }
 }
 
+void recorder_burst(struct recorder *recorder, uint8_t link, const struct whole_burst *burst) {
+    analyzer_burst(recorder->links[link].analyzer, burst);
+}
+
 void recorder_end_lanes(struct recorder *recorder, dsi_time end, bool picture_wanted) {
     recorder->end = end;
     recorder->picture_wanted = picture_wanted;

@@ -43,6 +43,8 @@ void recorder_set_resolution(struct recorder *recorder, dsi_time resolution);
 
 /* In time order. */
 void recorder_segment(struct recorder *recorder, uint8_t link, const struct segment *segment);
+/* For a run. The link has carried a segment before. */
+void recorder_burst(struct recorder *recorder, uint8_t link, const struct whole_burst *burst);
 void recorder_panel_frame(struct recorder *recorder, const struct panel_frame *frame);
 void recorder_panel_reset(struct recorder *recorder);
 /* Finishes the analyzers and the panel. */

@@ -101,7 +101,7 @@ CLMUL static uint16_t crc_clmul(uint16_t crc, const uint8_t *bytes, size_t size)
 #endif
 
 #if defined(__x86_64__)
-#define WIDE __attribute__((target("pclmul,vpclmulqdq,avx512f")))
+#define WIDE __attribute__((target("pclmul,vpclmulqdq,avx512f,avx512bw")))
 
 WIDE static inline __m512i fold_wide(__m512i early, size_t distance, __m512i late) {
     enum { XOR_OF_THREE = 0x96 };
@@ -110,27 +110,55 @@ WIDE static inline __m512i fold_wide(__m512i early, size_t distance, __m512i lat
                                      _mm512_clmulepi64_epi128(early, factor, 0x11), late, XOR_OF_THREE);
 }
 
+/* Zeros before a message do not change its checksum, so a masked load makes it a whole number of vectors. */
+WIDE static inline __m512i load_head(uint16_t crc, const uint8_t *bytes, uint32_t padding) {
+    const __m512i head =
+        _mm512_maskz_loadu_epi8(UINT64_MAX << padding, (const void *)((uintptr_t)bytes - padding));
+    const uint16_t in_order = padding % 2 ? __builtin_bswap16(crc) : crc;
+    return head ^ _mm512_maskz_mov_epi8(UINT64_C(3) << padding, _mm512_set1_epi16((int16_t)in_order));
+}
+
 WIDE static uint16_t crc_wide(uint16_t crc, const uint8_t *bytes, size_t size) {
-    if (size < 256)
-        return crc_clmul(crc, bytes, size);
-    __m512i a = _mm512_loadu_si512(bytes) ^ _mm512_maskz_set1_epi32(1, crc),
-            b = _mm512_loadu_si512(bytes + 64);
-    __m512i c = _mm512_loadu_si512(bytes + 128), d = _mm512_loadu_si512(bytes + 192);
-    for (bytes += 256, size -= 256; size >= 256; bytes += 256, size -= 256) {
-        a = fold_wide(a, 16, _mm512_loadu_si512(bytes));
-        b = fold_wide(b, 16, _mm512_loadu_si512(bytes + 64));
-        c = fold_wide(c, 16, _mm512_loadu_si512(bytes + 128));
-        d = fold_wide(d, 16, _mm512_loadu_si512(bytes + 192));
+    if (size < 32)
+        return crc_portable(crc, bytes, size);
+    /* The starting value needs two bytes of the first vector. */
+    if (size % 64 == 1) {
+        crc = crc_portable(crc, bytes++, 1);
+        size--;
     }
-    a = fold_wide(a, 12, fold_wide(b, 8, fold_wide(c, 4, d)));
-    for (; size >= 64; bytes += 64, size -= 64)
+    const uint8_t *end = bytes + size;
+    const uint32_t padding = (uint32_t)(-size % 64);
+    __m512i a = load_head(crc, bytes, padding);
+    bytes += 64 - padding;
+    if (end - bytes >= 192) {
+        __m512i b = _mm512_loadu_si512(bytes), c = _mm512_loadu_si512(bytes + 64),
+                d = _mm512_loadu_si512(bytes + 128);
+        for (bytes += 192; end - bytes >= 256; bytes += 256) {
+            a = fold_wide(a, 16, _mm512_loadu_si512(bytes));
+            b = fold_wide(b, 16, _mm512_loadu_si512(bytes + 64));
+            c = fold_wide(c, 16, _mm512_loadu_si512(bytes + 128));
+            d = fold_wide(d, 16, _mm512_loadu_si512(bytes + 192));
+        }
+        a = fold_wide(a, 12, fold_wide(b, 8, fold_wide(c, 4, d)));
+    }
+    for (; bytes < end; bytes += 64)
         a = fold_wide(a, 4, _mm512_loadu_si512(bytes));
     block sum = fold(_mm512_extracti32x4_epi32(a, 2), 1, _mm512_extracti32x4_epi32(a, 3));
     sum = fold(_mm512_castsi512_si128(a), 3, fold(_mm512_extracti32x4_epi32(a, 1), 2, sum));
+    /* The first half goes into the second twice: the first product reaches two bytes back. */
+    for (size_t i = 0; i < 2; i++)
+        sum =
+            _mm_clmulepi64_si128(sum, load(factors[0]), 0x00) ^ _mm_unpackhi_epi64(_mm_setzero_si128(), sum);
+    const uint64_t last = (uint64_t)sum[1];
     /* GCC leaves this out before a call within the file, and all later SSE code then runs slowly. */
     _mm256_zeroupper();
-    return finish(sum, bytes, size);
+    uint16_t result = 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; i++)
+        result ^= tables[7 - i][last >> 8 * i & 0xFF];
+    return result;
 }
+
 #endif
 
 /* value * x^bits, modulo the polynomial. Bit 15 is x^0. */
@@ -147,6 +175,7 @@ __attribute__((constructor(101))) static void crc_prepare(void) {
             tables[n][byte] = shifted(n ? tables[n - 1][byte] : byte, 8);
     /* A product of bit-reversed numbers gains a factor x, so the powers are one short. */
     uint16_t power = shifted(0x8000, 63);
+    factors[0][0] = (uint64_t)power << 48;
     for (size_t n = 1; n <= MOST_BLOCKS; n++) {
         factors[n][1] = (uint64_t)(power = shifted(power, 64)) << 48;
         factors[n][0] = (uint64_t)(power = shifted(power, 64)) << 48;
@@ -157,7 +186,7 @@ __attribute__((constructor(101))) static void crc_prepare(void) {
     if (!__builtin_cpu_supports("pclmul"))
         return;
     methods[method_count++] = (struct crc_method){CLMUL_NAME, crc_clmul};
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("vpclmulqdq"))
+    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("vpclmulqdq"))
         methods[method_count++] = (struct crc_method){"vpclmulqdq", crc_wide};
 #elif defined(HAVE_PMULL)
     if (getauxval(AT_HWCAP) & HWCAP_PMULL)

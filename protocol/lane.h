@@ -30,6 +30,11 @@ enum escape_command {
 
 enum { HS_SYNC_BYTE = 0xB8 };
 
+/* Divides by a lane count without a division. */
+static inline uint64_t slots_in(uint64_t bytes, uint32_t lane_count) {
+    return lane_count == 3 ? bytes / 3 : bytes >> (lane_count >> 1);
+}
+
 enum segment_kind {
     /* Nobody drives: the PHY is shut down or the lane is not enabled. Reads as LP-00. Every lane starts so.
      */
@@ -66,5 +71,22 @@ struct segment {
     const uint8_t *bytes;
     uint32_t size;
 };
+
+/* The segments of one well-formed HS burst on the data lanes, from LP-11 to LP-11, in one piece. A
+ * transmitter may hand a burst over like this when nothing else happens during it, which spares most of a
+ * video line's cost. */
+struct whole_burst {
+    dsi_time request, prepare, zero; /* LP-01, LP-00 and HS-0 begin */
+    struct segment bytes;            /* all of them, the sync bytes first */
+    uint8_t long_lanes;              /* those with a byte more than the others, or 0 */
+    uint8_t trail_levels;
+    /* [0] of the other lanes, [1] of the long ones. Both trails begin before either stop. */
+    dsi_time trail[2], stop[2];
+};
+
+enum { BURST_ENTRY_SEGMENTS = 4, BURST_MOST_SEGMENTS = 8 };
+
+/* The same as single segments, in time order. Returns how many. */
+uint32_t burst_segments(const struct whole_burst *burst, struct segment out[BURST_MOST_SEGMENTS]);
 
 #endif

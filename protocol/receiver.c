@@ -277,10 +277,11 @@ __attribute__((noinline)) static void follow_groups(struct receiver *receiver, u
         set_group(receiver, requesting);
 }
 
-/* Nearly every segment of video is for the whole of lane 0's group. */
-static inline void follow_data_lanes(struct receiver *receiver, uint32_t lanes, uint32_t shows, dsi_time t) {
-    struct lane_progress *from = &receiver->lanes[LANE_D0];
-    if (lanes != receiver->groups[LANE_D0] || from->phase > PHASE_HS_RELEASED) {
+/* Nearly every segment of video is for one whole group. */
+__attribute__((always_inline)) static inline void follow_data_lanes(struct receiver *receiver, uint32_t lanes,
+                                                                    uint32_t shows, dsi_time t) {
+    struct lane_progress *from = &receiver->lanes[__builtin_ctz(lanes)];
+    if (lanes != receiver->groups[__builtin_ctz(lanes)] || from->phase > PHASE_HS_RELEASED) {
         follow_groups(receiver, lanes, shows, t);
         return;
     }
@@ -363,6 +364,49 @@ void receiver_segment(struct receiver *receiver, const struct segment *segment) 
     }
     if (segment->lanes & LANES_CLK)
         follow_clock_lane(receiver, shows, t);
+}
+
+static bool awaits_burst(const struct receiver *receiver, uint32_t lanes) {
+    bool stopped =
+        !receiver->open && !receiver->run.size && !receiver->contention && receiver->owner == DIRECTION_TX;
+    for (uint32_t left = lanes; left; left &= ~(uint32_t)receiver->groups[__builtin_ctz(left)])
+        stopped &= receiver_lane(receiver, (enum lane)__builtin_ctz(left))->phase == PHASE_STOP;
+    return stopped;
+}
+
+void receiver_burst(struct receiver *receiver, const struct whole_burst *burst) {
+    const uint8_t lanes = burst->bytes.lanes;
+    const uint8_t longer = burst->long_lanes;
+    if (!awaits_burst(receiver, lanes)) {
+        struct segment segments[BURST_MOST_SEGMENTS];
+        for (uint32_t i = 0, count = burst_segments(burst, segments); i < count; i++)
+            receiver_segment(receiver, &segments[i]);
+        return;
+    }
+    /* The lanes end as they began, in Stop, so their way matters only to whoever measures it. */
+    const bool measured = receiver->config.on_step != NULL;
+    if (measured) {
+        follow_data_lanes(receiver, lanes, LP_01, burst->request);
+        follow_data_lanes(receiver, lanes, LP_00, burst->prepare);
+        follow_data_lanes(receiver, lanes, SHOWS_HS_LEVEL, burst->zero);
+        follow_data_lanes(receiver, lanes, SHOWS_HS_ACTIVE, burst->bytes.t);
+    } else {
+        transmission_open(receiver, MODE_HS, lanes, burst->request, burst->zero);
+        receiver->in_hs = receiver->burst.lanes = lanes;
+    }
+    transmission_hs_bytes(receiver, &burst->bytes, burst->bytes.t);
+    transmission_receive_run(receiver, 0);
+    if (!measured) {
+        transmission_close(receiver, burst->stop[longer != 0]);
+        return;
+    }
+    follow_data_lanes(receiver, lanes & ~longer, SHOWS_HS_LEVEL, burst->trail[0]);
+    if (longer)
+        follow_data_lanes(receiver, longer, SHOWS_HS_LEVEL, burst->trail[1]);
+    note_trails(receiver, lanes, burst->trail_levels);
+    follow_data_lanes(receiver, lanes & ~longer, LP_11, burst->stop[0]);
+    if (longer)
+        follow_data_lanes(receiver, longer, LP_11, burst->stop[1]);
 }
 
 const struct lane_progress *receiver_lane(const struct receiver *receiver, enum lane lane) {

@@ -125,6 +125,8 @@ struct receiver;
 struct receiver *receiver_create(const struct receiver_config *config);
 void receiver_destroy(struct receiver *receiver);
 void receiver_segment(struct receiver *receiver, const struct segment *segment);
+/* Has the effect of the burst's segments. */
+void receiver_burst(struct receiver *receiver, const struct whole_burst *burst);
 const struct lane_progress *receiver_lane(const struct receiver *receiver, enum lane lane);
 /* As after a reset: forgets any transmission under way, gives the bus to the host, and on each lane that is
  * not in LP-11 waits for LP-11. It still knows whether the HS clock runs. */

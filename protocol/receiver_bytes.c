@@ -98,11 +98,6 @@ void transmission_lp_byte(struct receiver *receiver, uint8_t byte, dsi_time star
         deliver(receiver);
 }
 
-/* Divides by a lane count without a division. */
-static inline uint64_t slots_in(uint64_t bytes, uint32_t lane_count) {
-    return lane_count == 3 ? bytes / 3 : bytes >> (lane_count >> 1);
-}
-
 /* clock_edge, but for any numbers that a segment may hold. */
 static inline dsi_time slot_start(const struct byte_run *run, uint64_t slot) {
     if (!slot || !run->half_ui.den)

@@ -12,6 +12,11 @@ static void on_segment(void *context, uint8_t link, const struct segment *segmen
     session->config.listener->on_segment(session->config.context, link, segment);
 }
 
+static void on_burst(void *context, uint8_t link, const struct whole_burst *burst) {
+    const struct session *session = context;
+    session->config.listener->on_burst(session->config.context, link, burst);
+}
+
 static void on_notice(void *context, const struct host_notice *notice) {
     struct session *session = context;
     const struct host *host = session->board->hosts[notice->link];
@@ -64,20 +69,21 @@ static void on_panel_signal(void *context, uint32_t signal, dsi_time t, uint32_t
 static bool create_board(struct session *session, struct text *error) {
     const struct session_config *config = &session->config;
     struct injection *faults = xcalloc(config->board.faults.count, sizeof *faults);
-    struct board_config board = {
-        .params = params_default(),
-        .panel = {.build = config->board.build,
-                  .controllers = config->controllers,
-                  .fitted = config->fitted,
-                  .replies = config->board.replies,
-                  .reply_count = config->board.reply_count,
-                  .already_lit = config->board.lit,
-                  .findings = config->findings},
-        .faults = faults,
-        .fault_count = config->board.faults.count,
-        .image = config->image_file ? &session->image : config->image,
-        .pattern = config->pattern,
-        .observer = {session, on_segment, on_notice, before_access, on_change, on_frame, on_panel_signal}};
+    struct board_config board = {.params = params_default(),
+                                 .panel = {.build = config->board.build,
+                                           .controllers = config->controllers,
+                                           .fitted = config->fitted,
+                                           .replies = config->board.replies,
+                                           .reply_count = config->board.reply_count,
+                                           .already_lit = config->board.lit,
+                                           .findings = config->findings},
+                                 .faults = faults,
+                                 .fault_count = config->board.faults.count,
+                                 .image = config->image_file ? &session->image : config->image,
+                                 .pattern = config->pattern,
+                                 .observer = {session, on_segment,
+                                              config->listener->on_burst ? on_burst : NULL, on_notice,
+                                              before_access, on_change, on_frame, on_panel_signal}};
     bool ok = !config->image_file || picture_read_png(config->image_file, &session->image, error);
     for (size_t i = 0; ok && i < config->board.params.count; i++)
         ok = params_set(&board.params, config->board.params.items[i], error);
@@ -98,6 +104,7 @@ bool session_open(struct session *session, const struct session_config *config, 
 }
 
 bool session_open_waves(struct session *session, const struct waves_config *waves, struct text *error) {
+    session->board->observer.on_burst = NULL;
     if (waves->detail != WAVES_NONE)
         session->probes = probes_open(waves, session->board, error);
     return waves->detail == WAVES_NONE || session->probes;

@@ -17,6 +17,8 @@ struct session_listener {
     void (*on_print)(void *context, const char *line);
     /* The rest may be NULL. A panel driver has described its panel. */
     void (*on_build)(void *context, const struct panel_build *build);
+    /* As in struct board_observer; never while a waveform is written. */
+    void (*on_burst)(void *context, uint8_t link, const struct whole_burst *burst);
     /* Whether the run should end early. `look` is set now and then, for checks that take time. */
     bool (*wants_stop)(void *context, bool look);
     /* As in struct board_observer. */

@@ -34,6 +34,10 @@ const struct option_spec board_options[] = {
     {0},
 };
 
+static void on_burst(void *context, uint8_t link, const struct whole_burst *burst) {
+    recorder_burst(((const struct recording *)context)->recorder, link, burst);
+}
+
 static void on_segment(void *context, uint8_t link, const struct segment *segment) {
     recorder_segment(((struct recording *)context)->recorder, link, segment);
 }
@@ -89,6 +93,7 @@ static bool wants_stop(void *context, bool look) {
 }
 
 static const struct session_listener listener = {.on_segment = on_segment,
+                                                 .on_burst = on_burst,
                                                  .on_frame = on_frame,
                                                  .on_panel_reset = on_panel_reset,
                                                  .on_step = on_step,

@@ -13,6 +13,14 @@ static void on_segment(void *context, uint8_t link, const struct segment *segmen
     }
 }
 
+static void on_burst(void *context, uint8_t link, const struct whole_burst *burst) {
+    struct board *board = context;
+    panel_prefetch(board->panel);
+    board->observer.on_burst(board->observer.context, link, burst);
+    panel_burst(board->panel, link, burst);
+    board->panel_at = panel_next_event(board->panel);
+}
+
 static void on_notice(void *context, const struct host_notice *notice) {
     const struct board *board = context;
     if (board->observer.on_notice)
@@ -69,7 +77,7 @@ struct board *board_create(const struct board_config *config) {
         board->hosts[link] = xcalloc(1, sizeof(struct host));
         host_init(board->hosts[link],
                   &(struct host_config){(uint8_t)link, &board->params, &board->pll, &board->pclk, &board->dpi,
-                                        board, on_segment, on_notice});
+                                        board, on_segment, on_burst, on_notice});
     }
     bus_reset_grf(board);
     inject_init(board, config);
@@ -148,12 +156,19 @@ static void step_others(struct board *board) {
 
 /* At one instant the order is fixed: faults, the PLL, the panel, DSI0, DSI1. */
 void board_advance(struct board *board, dsi_time t) {
+    /* A fault may be waiting for the very moment at which a frame ends. */
+    const bool whole_bursts = board->observer.on_burst && !board->fault_count;
     for (;;) {
         struct host *host = board->hosts[board->hosts[1]->next < board->hosts[0]->next];
         const dsi_time others = next_but_hosts(board);
         if (host->next < others && host->next <= t) {
+            const dsi_time other_host = board->hosts[!host->config.link]->next;
+            host->undisturbed_until = whole_bursts ? time_min(time_min(t, others), other_host) : 0;
             board->now = host->next;
+            if (whole_bursts)
+                panel_prefetch(board->panel);
             host_step(host);
+            board->now = host->now;
             report_change(board, host);
         } else if (others <= t) {
             board->now = time_max(board->now, others);

@@ -29,6 +29,9 @@ struct bus_access {
 struct board_observer {
     void *context;
     void (*on_segment)(void *context, uint8_t link, const struct segment *segment);
+    /* If given, video lines that nothing interrupts come here in place of their segments, and on_change comes
+     * only after them. */
+    void (*on_burst)(void *context, uint8_t link, const struct whole_burst *burst);
     void (*on_notice)(void *context, const struct host_notice *notice);
     /* Just before an access takes effect: a read has no value yet. */
     void (*before_access)(void *context, const struct bus_access *access);

@@ -62,6 +62,8 @@ struct dphy {
     struct segment_queue data_queue, clock_queue;
 
     struct dphy_burst burst;
+    bool gathering; /* the open burst goes into `gathered`, not onto the wire */
+    struct whole_burst gathered;
     int64_t stop_cycle; /* the data lanes' latest return to LP-11 */
     int64_t free_cycle; /* they may leave it again */
 
@@ -108,6 +110,21 @@ static inline int64_t cycle_max(int64_t a, int64_t b) {
 void dphy_want_clock(struct dphy *phy, int64_t cycle, bool wanted);
 /* Starts a burst as soon as the lanes allow. The first bytes are due at `burst.next_cycle`. */
 void dphy_hs_open(struct dphy *phy, int64_t cycle);
+/* As dphy_hs_open, for a burst that nothing will interrupt or look at: it is gathered in `buffer`, and
+ * dphy_hs_close leaves it in `gathered`. Each piece that is sent must already lie at dphy_gather_end. */
+void dphy_hs_gather(struct dphy *phy, int64_t cycle, uint8_t *buffer);
+/* The burst goes on after all: puts what has been gathered on the wire, and goes on as usual. */
+void dphy_gather_release(struct dphy *phy);
+
+static inline bool dphy_can_gather(const struct dphy *phy) {
+    return phy->next == TIME_NEVER && phy->clock_running && phy->peer_d0 == DPHY_RELEASED &&
+           phy->own_d0 == LP_11 && phy->data_times.trail_ui > 8;
+}
+
+static inline uint8_t *dphy_gather_end(const struct dphy *phy) {
+    return (uint8_t *)phy->gathered.bytes.bytes + phy->gathered.bytes.size;
+}
+
 /* Call at `burst.next_cycle`, whose time is `t`. */
 void dphy_hs_send(struct dphy *phy, dsi_time t, const uint8_t *bytes, uint32_t size);
 void dphy_hs_close(struct dphy *phy);

@@ -1,4 +1,6 @@
 /* The D-PHY's sequences, in wire order. */
+#include <string.h>
+
 #include "model/dphy/wire.h"
 
 enum { TA_GO_ESCAPES = 4, TA_GET_ESCAPES = 5 };
@@ -46,24 +48,49 @@ void dphy_want_clock(struct dphy *phy, int64_t cycle, bool wanted) {
     lanes_follow_clock(phy, cycle);
 }
 
-void dphy_hs_open(struct dphy *phy, int64_t cycle) {
-    const uint8_t lanes = phy->driven & LANES_DATA;
+/* Returns the cycle of the HS request. */
+static inline int64_t begin_burst(struct dphy *phy, int64_t cycle) {
     cycle = cycle_max(cycle, phy->free_cycle);
     if (phy->clock_running)
         cycle = cycle_max(cycle, phy->clock_ready_cycle);
-    const int64_t sync = enter_hs(phy, cycle, lanes, &phy->data_times);
-    wire_queue(phy, phase_of(sync), SEGMENT_HS_BYTES, lanes, 0);
+    const int64_t first = cycle + lane_lp2hs_cycles(&phy->data_times);
     phy->burst = (struct dphy_burst){.open = true,
-                                     .lanes = (uint8_t)(32 - __builtin_clz(lanes)),
-                                     .next_cycle = sync + 1,
-                                     .first_cycle = sync + 1,
+                                     .lanes = (uint8_t)(32 - __builtin_clz(phy->driven & LANES_DATA)),
+                                     .next_cycle = first,
+                                     .first_cycle = first,
                                      .last_bits = LANES_DATA};
+    return cycle;
+}
+
+void dphy_hs_open(struct dphy *phy, int64_t cycle) {
+    const uint8_t lanes = phy->driven & LANES_DATA;
+    const int64_t sync = enter_hs(phy, begin_burst(phy, cycle), lanes, &phy->data_times);
+    wire_queue(phy, phase_of(sync), SEGMENT_HS_BYTES, lanes, 0);
+}
+
+void dphy_hs_gather(struct dphy *phy, int64_t cycle, uint8_t *buffer) {
+    const int64_t request = begin_burst(phy, cycle);
+    const int64_t prepare = phase_of(request + phy->data_times.lpx_cycles);
+    const int64_t sync = phase_of(phy->burst.first_cycle - 1);
+    struct whole_burst *whole = &phy->gathered;
+    memset(buffer, HS_SYNC_BYTE, MAX_DATA_LANES);
+    whole->request = dphy_time(phy, request);
+    whole->prepare = clock_edge(&phy->half_ui, prepare);
+    whole->zero = clock_edge(&phy->half_ui, prepare + 2 * phy->data_times.prepare_ui);
+    whole->bytes = (struct segment){.t = clock_edge(&phy->half_ui, sync),
+                                    .kind = SEGMENT_HS_BYTES,
+                                    .lanes = phy->driven & LANES_DATA,
+                                    .half_ui = phy->half_ui,
+                                    .phase = sync,
+                                    .bytes = buffer,
+                                    .size = phy->burst.lanes};
+    phy->gathering = true;
 }
 
 /* Moves the burst on over the first `size` bytes of its latest segment. */
 static inline void count_bytes(struct dphy_burst *burst, uint32_t size) {
     const uint32_t total = burst->bytes_lane + size;
-    const uint32_t slots = burst->lanes == 3 ? total / 3 : total >> (burst->lanes >> 1);
+    const uint32_t slots = (uint32_t)slots_in(total, burst->lanes);
     uint32_t lane = total - slots * burst->lanes;
     burst->next_cycle = burst->bytes_cycle + slots;
     burst->next_lane = (uint8_t)lane;
@@ -76,8 +103,54 @@ static inline void count_bytes(struct dphy_burst *burst, uint32_t size) {
     burst->size = size;
 }
 
+/* Makes the gathered bytes the burst's latest segment. */
+static void end_gathering(struct dphy *phy) {
+    struct dphy_burst *burst = &phy->burst;
+    burst->bytes = phy->gathered.bytes.bytes;
+    burst->bytes_cycle = burst->first_cycle - 1;
+    burst->bytes_lane = 0;
+    count_bytes(burst, phy->gathered.bytes.size);
+    phy->gathering = false;
+}
+
+void dphy_gather_release(struct dphy *phy) {
+    struct segment segments[BURST_MOST_SEGMENTS];
+    end_gathering(phy);
+    burst_segments(&phy->gathered, segments);
+    for (size_t i = 0; i < BURST_ENTRY_SEGMENTS; i++)
+        wire_drive(phy, &segments[i]);
+}
+
+static void gather_bytes(struct dphy *phy, uint32_t size) {
+    struct dphy_burst *burst = &phy->burst;
+    const uint32_t total = phy->gathered.bytes.size += size;
+    const uint32_t slots = (uint32_t)slots_in(total, burst->lanes);
+    burst->bytes = phy->gathered.bytes.bytes;
+    burst->next_cycle = burst->first_cycle - 1 + slots;
+    burst->next_lane = (uint8_t)(total - slots * burst->lanes);
+}
+
+static void close_gathered(struct dphy *phy) {
+    struct dphy_burst *burst = &phy->burst;
+    struct whole_burst *whole = &phy->gathered;
+    end_gathering(phy);
+    whole->long_lanes = (uint8_t)((1U << burst->next_lane) - 1);
+    whole->trail_levels = (uint8_t)~burst->last_bits;
+    for (int64_t i = 0; i <= (whole->long_lanes != 0); i++) {
+        const int64_t trail = phase_of(burst->next_cycle + i);
+        whole->trail[i] = clock_edge(&phy->half_ui, trail);
+        whole->stop[i] = clock_edge(&phy->half_ui, trail + 2 * phy->data_times.trail_ui);
+        phy->stop_cycle = burst->next_cycle + i + ui_to_cycles(phy->data_times.trail_ui);
+    }
+    burst->bytes = NULL;
+}
+
 void dphy_hs_send(struct dphy *phy, dsi_time t, const uint8_t *bytes, uint32_t size) {
     struct dphy_burst *burst = &phy->burst;
+    if (phy->gathering) {
+        gather_bytes(phy, size);
+        return;
+    }
     struct segment segment = {.t = t,
                               .kind = SEGMENT_HS_BYTES,
                               .lanes = phy->driven & LANES_DATA,
@@ -103,16 +176,23 @@ void lanes_cut_bytes(struct dphy *phy, int64_t cycle) {
     }
 }
 
-void dphy_hs_close(struct dphy *phy) {
-    struct dphy_burst *burst = &phy->burst;
+static void queue_trails(struct dphy *phy) {
+    const struct dphy_burst *burst = &phy->burst;
     const uint8_t longer = (uint8_t)((1U << burst->next_lane) - 1);
     const uint8_t levels = (uint8_t)~burst->last_bits;
     phy->stop_cycle =
         leave_hs(phy, burst->next_cycle, phy->driven & LANES_DATA & ~longer, levels, &phy->data_times);
     if (longer)
         phy->stop_cycle = leave_hs(phy, burst->next_cycle + 1, longer, levels, &phy->data_times);
+}
+
+void dphy_hs_close(struct dphy *phy) {
+    if (phy->gathering)
+        close_gathered(phy);
+    else
+        queue_trails(phy);
     phy->free_cycle = phy->stop_cycle + phy->data_times.exit_cycles;
-    burst->open = false;
+    phy->burst.open = false;
     lanes_follow_clock(phy, phy->stop_cycle);
 }
 

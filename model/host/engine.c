@@ -1,4 +1,6 @@
 /* The host's scheduler, its resets and time-outs, and the HS burst that commands and video share. */
+#include <string.h>
+
 #include "model/host/engine.h"
 
 static void on_segment(void *context, const struct segment *segment) {
@@ -198,7 +200,7 @@ void engine_follow_clock(struct host *host, int64_t cycle) {
                         (!automatic || host->clock_needed));
 }
 
-void burst_open(struct host *host, host_action *then) {
+static void open_burst(struct host *host, uint8_t *gather_buffer, host_action *then) {
     const struct params *params = host->config.params;
     int64_t cycle = host->cycle;
     if (!host->clock_needed) {
@@ -208,16 +210,47 @@ void burst_open(struct host *host, host_action *then) {
     if (!host->video.active || params->stop_wait_in_video)
         cycle = cycle_max(cycle, host->phy.stop_cycle +
                                      host_field(host, F_phy_stop_wait_time) * params->stop_wait_unit);
-    dphy_hs_open(&host->phy, cycle);
+    if (gather_buffer)
+        dphy_hs_gather(&host->phy, cycle, gather_buffer);
+    else
+        dphy_hs_open(&host->phy, cycle);
     engine_start_timeout(host, host->phy.burst.first_cycle, F_to_hs_tx);
     engine_then(host, host->phy.burst.first_cycle, then);
 }
 
+void burst_open(struct host *host, host_action *then) {
+    open_burst(host, NULL, then);
+}
+
+/* True if a burst of `size` bytes that is opened now will be over before anything else can happen. */
+static bool ends_undisturbed(const struct host *host, uint32_t size) {
+    const struct dphy *phy = &host->phy;
+    if (!host->clock_needed || host->config.params->stop_wait_in_video || !dphy_can_gather(phy))
+        return false;
+    const int64_t slots = (int64_t)slots_in(size, host_field(host, F_n_lanes) + 1) + 2;
+    const int64_t limit = host_field(host, F_hstx_to_cnt) * cycle_max(1, host_field(host, F_to_clk_division));
+    const int64_t start = cycle_max(host->cycle, cycle_max(phy->free_cycle, phy->clock_ready_cycle));
+    const int64_t end =
+        start + lane_lp2hs_cycles(&phy->data_times) + slots + lane_hs2lp_cycles(&phy->data_times);
+    return (!limit || limit > slots) && phy->controls.lanes == (2U << host_field(host, F_n_lanes)) - 1 &&
+           dphy_time(phy, end) < time_min(host->undisturbed_until, host->timer_at);
+}
+
+void burst_open_for_line(struct host *host, uint32_t size, host_action *then) {
+    open_burst(host,
+               size && host->undisturbed_until && ends_undisturbed(host, size) ? host->gather_buffer : NULL,
+               then);
+}
+
 void burst_close(struct host *host) {
     static const uint8_t eotp[] = {DSI_EOTP, 0x0F, 0x0F, 0x01};
+    const bool gathered = host->phy.gathering;
     if (host_field(host, F_eotp_tx_en))
-        dphy_hs_send(&host->phy, host->now, eotp, sizeof eotp);
+        dphy_hs_send(&host->phy, host->now,
+                     gathered ? memcpy(dphy_gather_end(&host->phy), eotp, sizeof eotp) : eotp, sizeof eotp);
     dphy_hs_close(&host->phy);
+    if (gathered)
+        host->config.on_burst(host->config.context, host->config.link, &host->phy.gathered);
     engine_stop_timeout(host);
 }
 
@@ -309,7 +342,8 @@ void host_step(struct host *host) {
     } else if (host->timer_at == now) {
         run_timers(host);
     } else {
-        host->action(host);
+        for (host->action(host); host->phy.gathering; host->action(host))
+            host->now = host->action_at;
     }
     schedule_next(host);
 }

@@ -39,6 +39,8 @@ void engine_raise(struct host *host, enum host_field field, uint64_t serial);
 dsi_time engine_apb_knows(const struct host *host);
 
 static inline uint8_t *engine_buffer(struct host *host) {
+    if (host->phy.gathering)
+        return dphy_gather_end(&host->phy);
     host->buffer_turn ^= 1;
     return host->buffers[host->buffer_turn];
 }
@@ -61,6 +63,8 @@ static inline int64_t engine_escape_edge(const struct host *host) {
 
 /* `then` runs at the first payload slot. */
 void burst_open(struct host *host, host_action *then);
+/* The same for a burst of at most `size` bytes that only the video engine fills. */
+void burst_open_for_line(struct host *host, uint32_t size, host_action *then);
 /* `then` runs at the slot of the byte after these. */
 static inline void burst_send(struct host *host, const uint8_t *bytes, size_t size, host_action *then) {
     dphy_hs_send(&host->phy, host->now, bytes, (uint32_t)size);

@@ -53,6 +53,7 @@ struct host_config {
     struct dpi_source *dpi;
     void *context;
     void (*on_segment)(void *context, uint8_t link, const struct segment *segment);
+    void (*on_burst)(void *context, uint8_t link, const struct whole_burst *burst);
     void (*on_notice)(void *context, const struct host_notice *notice);
 };
 
@@ -102,7 +103,8 @@ struct video_config {
     uint32_t vsa, vbp, vactive, vfp;
     uint32_t mode_word; /* VID_MODE_CFG */
     uint32_t invact_bytes, outvact_bytes;
-    uint32_t stereo; /* the data bytes of a VSS */
+    uint32_t most_line_bytes; /* from a line's sync packet to its EoTp, if it fits a buffer; else 0 */
+    uint32_t stereo;          /* the data bytes of a VSS */
 };
 
 struct host_video {
@@ -149,6 +151,9 @@ enum { HOST_BUFFER_SIZE = 2 * 65536 + 1024, HOST_MAX_PIXELS = 65536 };
 struct host {
     dsi_time next; /* the earliest of all the times below and the PHY's */
     dsi_time now;
+    /* Set before host_step: until then nothing touches or watches this host, so it may send a video line as
+     * one whole_burst and leave `now` at its end. 0 forbids that. */
+    dsi_time undisturbed_until;
     bool changed; /* something that a register read or the waveform shows; the observer clears it */
 
     /* The engine: one action at a time, each naming the next. */
@@ -189,6 +194,7 @@ struct host {
     /* A segment's bytes must outlive the next segment, so two buffers take turns. */
     uint8_t buffer_turn;
     uint8_t buffers[2][HOST_BUFFER_SIZE];
+    uint8_t gather_buffer[HOST_BUFFER_SIZE];
     uint8_t pixels[3 * HOST_MAX_PIXELS];
 };
 

@@ -2,6 +2,8 @@
 #include "model/host/engine.h"
 
 enum { SHADOW_OFFSET = 0x100 };
+/* Sync bytes, two sync packets with their empty blanking packets, and EoTp. */
+enum { LINE_OVERHEAD = 4 + 2 * (DSI_HEADER_SIZE + DSI_LONG_OVERHEAD) + DSI_HEADER_SIZE };
 
 static bool exists(const struct host *host, uint32_t offset) {
     const bool optional = offset == REG_SDF_3D || offset >= REG_VID_SHADOW_CTRL;
@@ -233,5 +235,10 @@ struct video_config host_video_config(const struct host *host) {
         config.chunks = video_field(host, F_num_chunks);
         config.null_size = video_field(host, F_null_pkt_size);
     }
+    const uint64_t chunk = pixels_packed_size(config.format, LAYOUT_VIDEO, config.packet_pixels) +
+                           config.null_size + 2 * DSI_LONG_OVERHEAD;
+    const uint64_t line = (uint64_t)(config.hsa + config.hbp) * (host_field(host, F_n_lanes) + 1) +
+                          config.chunks * chunk + LINE_OVERHEAD;
+    config.most_line_bytes = line <= HOST_BUFFER_SIZE ? (uint32_t)line : 0;
     return config;
 }

@@ -131,6 +131,20 @@ static void aim_at_next_frame(struct host *host, dsi_time t) {
 
 /* Time in LP. */
 
+static bool shutdown_differs(const struct host *host) {
+    return (host->pins.shutdown != host_field(host, F_shutd_active_low)) != host->shutdown_sent;
+}
+
+static bool colour_mode_differs(const struct host *host) {
+    return (host->pins.colour_mode != host_field(host, F_colorm_active_low)) != host->colour_mode_sent;
+}
+
+/* It will carry nothing that the panel acts on at once: no VSS and no command. */
+static bool line_is_plain(const struct host *host) {
+    return host->video.line && !host->video.stale && !command_waiting(host) && !shutdown_differs(host) &&
+           !colour_mode_differs(host);
+}
+
 static void wake_lanes(struct host *host) {
     const struct host_video *video = &host->video;
     if (stopped(host))
@@ -143,7 +157,7 @@ static void wake_lanes(struct host *host) {
     if (host->cycle < request)
         engine_wait(host, video->due - wake_cycles(host), wake_lanes);
     else
-        burst_open(host, video->then);
+        burst_open_for_line(host, line_is_plain(host) ? video->config.most_line_bytes : 0, video->then);
 }
 
 static bool clock_may_stop(const struct host *host, int64_t room) {
@@ -254,14 +268,22 @@ void video_recover(struct host *host) {
 
 /* Lines. */
 
-static uint8_t *put_short(const struct host *host, uint8_t *out, uint8_t type, uint32_t data) {
+static uint8_t *put_header(const struct host *host, uint8_t *out, uint8_t type, uint32_t data) {
     dsi_put_header(out, type | (uint32_t)host->video.config.vc << 6 | data << 8);
     return out + DSI_HEADER_SIZE;
 }
 
 static uint8_t *put_filler(const struct host *host, uint8_t *out, uint8_t type, size_t size) {
-    memset(out + DSI_HEADER_SIZE, 0, size);
-    return out + dsi_put_packet(out, host->video.config.vc, type, out + DSI_HEADER_SIZE, size);
+    /* The checksum is taken from here: reading back bytes that have only just been stored stalls the
+     * processor. */
+    static const uint8_t zeros[1024] = {0};
+    uint16_t crc = DSI_CRC_START;
+    for (size_t done = 0; done < size; done += sizeof zeros)
+        crc = dsi_crc(crc, zeros, size - done < sizeof zeros ? size - done : sizeof zeros);
+    out = memset(put_header(host, out, type, (uint32_t)size), 0, size);
+    out[size] = (uint8_t)crc;
+    out[size + 1] = (uint8_t)(crc >> 8);
+    return out + size + 2;
 }
 
 /* Blanking packets of `room` bytes in all. Less than an empty one leaves nothing, unless one is `required`.
@@ -365,6 +387,8 @@ static void line_end(struct host *host) {
         line_idle(host);
         return;
     }
+    if (host->phy.gathering)
+        dphy_gather_release(&host->phy);
     video->counted_start = counted_end(host);
     video->line++;
     if (room < DSI_LONG_OVERHEAD) {
@@ -401,20 +425,19 @@ static bool command_fits(const struct host *host, uint32_t header, bool lp) {
 
 /* A change of the shutdown or colour-mode pin makes a short packet, in a blank line before the last. */
 static bool take_pin_packet(struct host *host) {
-    const bool shutdown = host->pins.shutdown != host_field(host, F_shutd_active_low);
-    const bool colour_mode = host->pins.colour_mode != host_field(host, F_colorm_active_low);
-    const bool for_shutdown = shutdown != host->shutdown_sent;
-    if ((!for_shutdown && colour_mode == host->colour_mode_sent) || line_is_active(&host->video) ||
+    const bool for_shutdown = shutdown_differs(host);
+    if ((!for_shutdown && !colour_mode_differs(host)) || line_is_active(&host->video) ||
         line_is_last(&host->video))
         return false;
-    const uint32_t type = for_shutdown  ? (shutdown ? DSI_SHUT_DOWN : DSI_TURN_ON)
-                          : colour_mode ? DSI_COLOR_MODE_ON
-                                        : DSI_COLOR_MODE_OFF;
+    bool *sent = for_shutdown ? &host->shutdown_sent : &host->colour_mode_sent;
+    const uint32_t type = for_shutdown ? (*sent ? DSI_TURN_ON : DSI_SHUT_DOWN)
+                          : *sent      ? DSI_COLOR_MODE_OFF
+                                       : DSI_COLOR_MODE_ON;
     const struct host_packet packet = {true, mode_bit(host, F_lp_cmd_en),
                                        type | (uint32_t)host->video.config.vc << 6, 0};
     if (!command_fits(host, packet.header, packet.lp))
         return false;
-    *(for_shutdown ? &host->shutdown_sent : &host->colour_mode_sent) = for_shutdown ? shutdown : colour_mode;
+    *sent = !*sent;
     command_begin(host, packet, NULL);
     return true;
 }
@@ -514,13 +537,14 @@ static void line_begin(struct host *host) {
     const int64_t lanes = host->phy.burst.lanes;
     const bool pulses = config->mode == VIDEO_SYNC_PULSE;
     uint8_t *start = engine_buffer(host);
-    uint8_t *end = video->line == 0
-                       ? put_short(host, start, DSI_VSYNC_START, config->stereo)
-                       : put_short(host, start,
-                                   pulses && video->line == config->vsa ? DSI_VSYNC_END : DSI_HSYNC_START, 0);
+    uint8_t *end =
+        video->line == 0
+            ? put_header(host, start, DSI_VSYNC_START, config->stereo)
+            : put_header(host, start, pulses && video->line == config->vsa ? DSI_VSYNC_END : DSI_HSYNC_START,
+                         0);
     if (pulses) {
         end = put_blanking(host, end, config->hsa * lanes - DSI_HEADER_SIZE, true);
-        end = put_short(host, end, DSI_HSYNC_END, 0);
+        end = put_header(host, end, DSI_HSYNC_END, 0);
     }
     host_action *then = line_rest;
     if (line_is_active(video)) {

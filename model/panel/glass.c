@@ -20,7 +20,7 @@ void glass_resize(struct glass *glass, uint32_t width, uint32_t height) {
         glass->work = &glass->sheets[0];
     for (size_t i = 0; i < COUNT_OF(glass->sheets); i++) {
         struct sheet *old = &glass->sheets[i];
-        const struct sheet sheet = {xcalloc((size_t)width * height + 1, 3),
+        const struct sheet sheet = {xcalloc_swept(((size_t)width * height + 1) * 3),
                                     xcalloc(height + 1, sizeof(uint32_t))};
         const bool in_use = old == glass->work || old == glass->kept;
         for (size_t y = 0; in_use && y < least(height, glass->height); y++)
@@ -29,6 +29,7 @@ void glass_resize(struct glass *glass, uint32_t width, uint32_t height) {
         free_sheet(old);
         *old = sheet;
     }
+    glass->ahead = glass->ahead_end = NULL;
     glass->width = width;
     glass->height = height;
 }

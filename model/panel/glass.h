@@ -43,6 +43,7 @@ struct glass {
     struct sheet *kept; /* the last picture shown, which may be `work` too; NULL: none */
     struct glass_look kept_look;
     struct picture picture;
+    const uint8_t *ahead, *ahead_end; /* what is left to fetch into the cache */
 };
 
 /* What lies within both sizes stays; the rest is black. */
@@ -53,15 +54,24 @@ static inline uint8_t *glass_pixel(const struct glass *glass, uint32_t x, uint32
     return glass->work->rgb + ((size_t)y * glass->width + x) * 3;
 }
 
-/* Pixels have been stored at (x, y), so those below them come next. A sheet is larger than the cache, and
- * fetching them while the next line is being sent spares the stores most of their time. */
-static inline void glass_expect_below(const struct glass *glass, uint32_t x, uint32_t y, uint32_t count) {
-    if (y + 1 >= glass->height)
+/* A sheet is larger than the cache, so pixels are fetched before they are stored. The processor stalls if it
+ * is asked for more than about this many cache lines at a time. */
+enum { GLASS_FETCH_LINES = 13 };
+
+static inline void glass_fetch_ahead(struct glass *glass, size_t lines) {
+    const uint8_t *at = glass->ahead;
+    for (; lines && at < glass->ahead_end; lines--, at += GLASS_CACHE_LINE)
+        __builtin_prefetch(at, 0, 2);
+    glass->ahead = at < glass->ahead_end ? at : glass->ahead_end;
+}
+
+/* Pixels have been stored at (x, y), so those two rows below them will soon be. */
+static inline void glass_expect_below(struct glass *glass, uint32_t x, uint32_t y, uint32_t count) {
+    glass_fetch_ahead(glass, SIZE_MAX);
+    if (y + 2 >= glass->height)
         return;
-    const uint8_t *below = glass_pixel(glass, x, y + 1);
-    for (size_t at = 0; at < (size_t)count * 3; at += GLASS_CACHE_LINE)
-        __builtin_prefetch(below + at, 0, 2);
-    __asm__ volatile(""); /* GCC drops a function that only prefetches, as having no effect */
+    glass->ahead = glass_pixel(glass, x, y + 2);
+    glass->ahead_end = glass->ahead + (size_t)count * 3;
 }
 
 /* Checksums a finished row while it is still in the cache. */

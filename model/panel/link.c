@@ -305,8 +305,13 @@ static void time_lp_state(struct panel_link *link, const struct segment *segment
     link->lp_since = segment->t;
 }
 
-static void link_segment(struct panel_link *link, const struct segment *segment) {
+static void note_bytes(struct panel_link *link, const struct segment *segment) {
     static const uint8_t lane_counts[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    link->burst_lanes = lane_counts[segment->lanes & LANES_DATA];
+    link->half_ui = segment->half_ui;
+}
+
+static void link_segment(struct panel_link *link, const struct segment *segment) {
     if (segment->lanes & LANES_D0 && link->reply.stage != REPLY_NONE &&
         (segment->contention || segment->kind > SEGMENT_LP)) {
         store_error(link, DSI_REPORT_CONTENTION); /* the host has taken the bus back unasked */
@@ -318,8 +323,7 @@ static void link_segment(struct panel_link *link, const struct segment *segment)
     }
     receiver_segment(link->receiver, segment);
     if (segment->kind == SEGMENT_HS_BYTES) {
-        link->burst_lanes = lane_counts[segment->lanes & LANES_DATA];
-        link->half_ui = segment->half_ui;
+        note_bytes(link, segment);
         return;
     }
     if (segment->kind == SEGMENT_LP && segment->lanes & LANES_D0)
@@ -332,6 +336,24 @@ void panel_segment(struct panel *panel, uint8_t link, const struct segment *segm
     panel->now = segment->t;
     if (link < MAX_LINKS)
         link_segment(&panel->links[link], segment);
+}
+
+void panel_prefetch(struct panel *panel) {
+    glass_fetch_ahead(&panel->glass, GLASS_FETCH_LINES);
+}
+
+void panel_burst(struct panel *panel, uint8_t index, const struct whole_burst *burst) {
+    struct panel_link *link = &panel->links[index];
+    if (link->reply.stage != REPLY_NONE || link->bus_lost) {
+        struct segment segments[BURST_MOST_SEGMENTS];
+        for (uint32_t i = 0, count = burst_segments(burst, segments); i < count; i++)
+            panel_segment(panel, index, &segments[i]);
+        return;
+    }
+    panel_prefetch(panel);
+    panel->now = burst->trail[0];
+    note_bytes(link, &burst->bytes);
+    receiver_burst(link->receiver, burst);
 }
 
 void link_init(struct panel *panel, uint8_t index) {

@@ -109,6 +109,16 @@ public:
         return board_peek(b, address(offset)).value;
     }
 
+    // Video lines may then come as whole bursts.
+    void take_whole_bursts() {
+        b->observer.on_burst = [](void *context, uint8_t link, const whole_burst *burst) {
+            Rig &self = *static_cast<Rig *>(context);
+            self.whole_bursts++;
+            if (link == 0)
+                analyzer_burst(self.instrument, burst);
+        };
+    }
+
     void code(uint32_t number, uint32_t value) {
         for (auto [offset, word] :
              {std::pair{0xB4U, 2U}, {0xB8U, 0x10000 | number}, {0xB4U, 0U}, {0xB8U, value}, {0xB4U, 2U}})
@@ -175,6 +185,8 @@ public:
     std::vector<link_frame> frames;
     std::vector<segment> segments; // without their bytes
     uint64_t digest = 0;           // of both links' segments
+    uint64_t packet_digest = 0;    // of DSI0's packets and their times
+    int whole_bursts = 0;
     bool recording = true;
 
 private:
@@ -193,6 +205,9 @@ private:
     }
     static void on_packet(void *context, const dsi_packet *p, bool in_frame) {
         Rig &self = *static_cast<Rig *>(context);
+        for (const dsi_time part : {p->t, p->end, p->first_byte, p->last_byte, dsi_time{p->flaws},
+                                    dsi_time{dsi_crc(1, p->wire, p->wire_size)}})
+            self.packet_digest = (self.packet_digest ^ part) * 0x100000001B3;
         if (self.recording)
             self.packets.push_back({p->t, p->end, p->first_byte, p->direction == DIRECTION_RX,
                                     p->mode == MODE_LP, in_frame, p->vc, p->type, p->flaws,

@@ -330,17 +330,43 @@ void random_step(Rig &rig, std::mt19937 &random) {
     }
 }
 
+struct Outcome {
+    uint64_t segments;
+    std::string observed; // by the registers, the analyzer and the panel
+    int whole_bursts;
+    bool operator==(const Outcome &other) const {
+        return segments == other.segments && observed == other.observed;
+    }
+};
+
+std::string observations(Rig &rig, uint64_t state) {
+    std::string all = rig.finish();
+    const link_measurements *measured = analyzer_measurements(rig.instrument);
+    const picture *shown = panel_picture(rig.b->panel);
+    std::vector<uint64_t> numbers = {state, rig.packet_digest, panel_status(rig.b->panel).frames_received,
+                                     dsi_crc(1, shown->rgb, 3 * shown->width * shown->height)};
+    for (const measured_time *time = measured->times; time < measured->times + measured->time_count; time++)
+        numbers.insert(numbers.end(), {time->count, uint64_t(time->least), uint64_t(time->most)});
+    for (const uint64_t number : numbers)
+        all += " " + std::to_string(number);
+    return all;
+}
+
 // `slice` 0 runs each wait at once, -1 in random steps, and otherwise in steps of that length.
-uint64_t random_run(uint32_t seed, int steps, dsi_time slice) {
+Outcome random_run(uint32_t seed, int steps, dsi_time slice, bool whole_bursts = false) {
     std::mt19937 random(seed);
     std::mt19937 slicer(seed);
     Rig rig({"pll_lock_time=2us", "phy_init_time=1us"}, GLASS);
     rig.recording = false;
-    rig.start(1 + seed % 4);
-    program_video(rig, seed % 4 | (seed & 4 ? 0xBF00 : 0));
+    if (whole_bursts)
+        rig.take_whole_bursts();
+    rig.start(1 + seed / 8 % 4);
+    program_video(rig, random() % 4 | (random() % 4 ? 0x2F00 : 0) | (random() & 0xD000));
+    rig.write(PCKHDL, 0x1C | (random() & 1));
+    rig.write(LPCLK, 1 | (random() & 2));
     rig.write(0x18, 0x100004);
     start_source(rig);
-    rig.write(MODE, seed % 3 == 0);
+    rig.write(MODE, seed % 6 == 0);
     uint64_t state = 0;
     for (int i = 0; i < steps; i++) {
         const dsi_time end =
@@ -349,12 +375,15 @@ uint64_t random_run(uint32_t seed, int steps, dsi_time slice) {
             board_advance(rig.b,
                           std::min<dsi_time>(
                               end, slice == 0 ? end : rig.b->now + (slice > 0 ? slice : slicer() % TIME_US)));
-        random_step(rig, random);
+        // Wild steps soon stop the video, so half of the runs mostly just send commands during it.
+        if (seed % 2 == 0 || random() % 8 == 0)
+            random_step(rig, random);
+        else if (random() % 4 == 0)
+            rig.send(random() % 4 ? "15 51 80" : "06 0A");
         for (const uint32_t offset : {STATUS, PHY_STATUS, ST0, ST1})
             state = state * 31 + rig.at(rig.b->now, offset);
     }
-    rig.finish();
-    return state ^ rig.digest;
+    return {rig.digest, observations(rig, state), rig.whole_bursts};
 }
 
 int rounds(int usual) {
@@ -366,16 +395,27 @@ int rounds(int usual) {
 
 TEST(Properties, SlicingTimeChangesNothing) {
     for (int seed = 0; seed < rounds(24); seed++) {
-        const uint64_t whole = random_run(seed, 60, 0);
+        const Outcome whole = random_run(seed, 60, 0);
         EXPECT_EQ(random_run(seed, 60, -1), whole) << seed;
         EXPECT_EQ(random_run(seed, 60, 16667), whole) << seed;
-        EXPECT_NE(random_run(seed + 1, 60, 0), whole) << seed;
+        EXPECT_NE(random_run(seed + 1, 60, 0).segments, whole.segments) << seed;
     }
+}
+
+TEST(Properties, WholeBurstsChangeNothing) {
+    int whole_bursts = 0;
+    for (int seed = 0; seed < rounds(120); seed++) {
+        const Outcome gathered = random_run(seed, 100, 0, true);
+        EXPECT_EQ(gathered.observed, random_run(seed, 100, 0).observed) << seed;
+        whole_bursts += gathered.whole_bursts;
+    }
+    EXPECT_GT(whole_bursts, 1000);
 }
 
 TEST(Properties, NoUseOfTheRegistersCrashesOrHangs) {
     for (int seed = 0; seed < rounds(150); seed++) {
         SCOPED_TRACE(seed);
-        EXPECT_NE(random_run(1000 + seed, 300, 0), 0U); // and the rig checks that time never runs backwards
+        EXPECT_NE(random_run(1000 + seed, 300, 0, seed % 2).segments,
+                  0U); // and the rig checks that time never runs backwards
     }
 }
