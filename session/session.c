@@ -104,7 +104,8 @@ bool session_open(struct session *session, const struct session_config *config, 
 }
 
 bool session_open_waves(struct session *session, const struct waves_config *waves, struct text *error) {
-    session->board->observer.on_burst = NULL;
+    if (waves->detail != WAVES_NONE)
+        session->board->observer.on_burst = NULL;
     if (waves->detail != WAVES_NONE)
         session->probes = probes_open(waves, session->board, error);
     return waves->detail == WAVES_NONE || session->probes;
