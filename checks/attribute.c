@@ -3,6 +3,7 @@
 
 #include "base/alloc.h"
 #include "checks/state.h"
+#include "protocol/controller_profile.h"
 
 /* The one field that decides each of these. */
 static const struct {
@@ -39,7 +40,8 @@ static void find_packet(const struct checks *checks, struct finding *finding) {
 static void find_register(const struct checks *checks, struct finding *finding) {
     const struct link_checks *link = &checks->links[0];
     for (size_t i = 0; i < COUNT_OF(deciders); i++)
-        if (is(finding, deciders[i].id))
+        if (is(finding, deciders[i].id) &&
+            (!finding->reg || link->writers[field_offset(deciders[i].field) / 4].file))
             blame_field(finding, link, deciders[i].field);
     if (is(finding, FID("panel-rejects-eotp")) && host_field(link->host, F_eotp_tx_en))
         blame_field(finding, link, F_eotp_tx_en);
@@ -52,9 +54,10 @@ static void find_register(const struct checks *checks, struct finding *finding) 
 void attribute_findings(const struct checks *checks) {
     for (size_t i = 0; i < checks->findings->count; i++) {
         struct finding *finding = checks->findings->items[i];
-        if (finding->reg || finding->source_count)
+        if (finding->source_count || finding->driver_source)
             continue;
-        find_packet(checks, finding);
+        if (!finding->reg)
+            find_packet(checks, finding);
         find_register(checks, finding);
     }
 }
@@ -70,4 +73,19 @@ void attribute_drop_superseded(const struct checks *checks) {
             return;
         }
     }
+}
+
+/* Linux drives panels that light without one of these two, so with a panel driver it is only a guess that an
+ * unknown controller needs it. */
+void attribute_doubt_unknown_controller(const struct checks *checks) {
+    if (!checks->description || checks->description->format != FORMAT_LINUX_C ||
+        strcmp(panel_status(checks->board->panel).controller, controller_generic.name) != 0)
+        return;
+    struct finding *asleep = findings_find(checks->findings, FID("missing-sleep-out"));
+    struct finding *off = findings_find(checks->findings, FID("missing-display-on"));
+    struct finding *finding = asleep ? asleep : off;
+    if (!finding || (asleep && off) || finding->severity != SEVERITY_ERROR)
+        return;
+    finding->severity = SEVERITY_WARNING;
+    blame_append(finding, "; the controller is unknown, and the model assumes that it needs this");
 }

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/alloc.h"
 #include "checks/state.h"
@@ -23,13 +24,19 @@ void blame_driver(struct finding *finding, struct place place) {
     finding->driver_source = text_take(&source);
 }
 
-void blame_injection(struct finding *finding, const struct board *board, uint32_t address, uint32_t mask) {
-    if (!finding ||
-        (~(inject_force(board, address, 0) ^ inject_force(board, address, UINT32_MAX)) & mask) == 0)
-        return;
-    char *message = xformat("%s (--fault forces %s)", finding->message, blame_address(address).text);
+void blame_append(struct finding *finding, const char *words) {
+    char *message = xformat("%s%s", finding->message, words);
     free(finding->message);
     finding->message = message;
+}
+
+void blame_injection(struct finding *finding, const struct board *board, uint32_t address, uint32_t mask) {
+    if (!finding || strstr(finding->message, "(--fault forces ") ||
+        (~(inject_force(board, address, 0) ^ inject_force(board, address, UINT32_MAX)) & mask) == 0)
+        return;
+    char words[sizeof(struct short_text) + 32];
+    snprintf(words, sizeof words, " (--fault forces %s)", blame_address(address).text);
+    blame_append(finding, words);
 }
 
 void blame_field(struct finding *finding, const struct link_checks *link, enum host_field field) {

@@ -27,7 +27,7 @@ const struct catalog_entry *catalog_find(const char *id) {
     return NULL;
 }
 
-/* `mark` is '>' or '=' for the two kinds of symptom, or 0 for a cause. */
+/* `mark` is that of a kind of symptom, or 0 for a cause. */
 static bool names(const char *relations, char mark, const char *id) {
     for (const char *word = relations; *(word += strspn(word, " "));) {
         const size_t length = strcspn(word, " ");
@@ -43,6 +43,7 @@ static bool names(const char *relations, char mark, const char *id) {
 static bool explains(const struct catalog_entry *cause, const struct catalog_entry *effect, bool same_line) {
     return cause && effect && cause != effect &&
            (names(effect->relations, 0, cause->id) || names(cause->relations, '>', effect->id) ||
+            names(cause->relations, '!', effect->id) ||
             (same_line && names(cause->relations, '=', effect->id)));
 }
 
@@ -72,14 +73,20 @@ static bool share_a_line(const struct finding *a, const struct finding *b) {
     return false;
 }
 
-/* A note seldom explains an error, so it must be about the same line, or name the value that is wanted. */
+/* A note seldom explains an error, so it must be about the same line, or the catalog must say so. */
 static bool may_cause(const struct node *cause, const struct node *effect) {
     const struct finding *a = cause->finding;
     const struct finding *b = effect->finding;
     const bool same_line = share_a_line(a, b);
+    if (a->severity != SEVERITY_ERROR && cause->entry && names(cause->entry->relations, '?', ""))
+        return false;
+    /* Where either could explain the other, the earlier one does. */
+    if (a->t > b->t && explains(effect->entry, cause->entry, same_line))
+        return false;
     return !a->silenced && a->t <= b->t + NOTICED_LATE && explains(cause->entry, effect->entry, same_line) &&
            !descends_from(cause, effect) &&
-           (a->severity != SEVERITY_NOTE || b->severity == SEVERITY_NOTE || same_line || a->wanted);
+           (a->severity != SEVERITY_NOTE || b->severity == SEVERITY_NOTE || same_line ||
+            names(cause->entry->relations, '!', b->id));
 }
 
 /* The same line first, then the graver, then the nearer in the chain, then the earlier. */

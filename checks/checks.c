@@ -136,6 +136,15 @@ struct packet_origin checks_packet(struct checks *checks, const struct dsi_packe
     return origin;
 }
 
+static void note_failed_allocations(const struct checks *checks) {
+    for (size_t i = 0; i < checks->board->fault_count; i++) {
+        const struct injection *fault = &checks->board->faults[i].injection;
+        if (fault->kind == INJECT_ALLOCATION && !fault->number)
+            finding_add(checks->findings, FID("allocation-failed"), SEVERITY_NOTE, fault->t,
+                        "an allocation of the driver's failed (an injected fault)");
+    }
+}
+
 void checks_finish(struct checks *checks) {
     checks_driver_returned(checks);
     attribute_findings(checks);
@@ -147,8 +156,10 @@ void checks_finish(struct checks *checks) {
     if (checks->links[0].host->phy.clocked && !checks->summary.lanes)
         phy_setup_check(checks, &checks->links[0]);
     obstacles_never_video(checks, &checks->links[0]);
+    note_failed_allocations(checks);
     phy_setup_grade_times(checks);
     attribute_drop_superseded(checks);
+    attribute_doubt_unknown_controller(checks);
 }
 
 void checks_want_video(struct checks *checks, uint8_t links) {

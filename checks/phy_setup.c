@@ -263,6 +263,8 @@ void phy_setup_explain_no_lock(struct checks *checks, struct link_checks *link, 
                     link == owner ? "" : " first, even if only DSI1 has a panel");
     else if (no_reference)
         finding_fix(finding, "enable the reference clock before the PHY");
+    else if (board->pll.broken)
+        finding_fix(finding, "make the driver wait for phylock, and fail with a message if it does not come");
 }
 
 void phy_setup_watch_reset(struct checks *checks) {

@@ -342,7 +342,9 @@ void requests_judge(struct checks *checks, const struct link_checks *link, const
         judge_speed_bits(checks, link, sending, packet);
     if (!sending->request.known || (packet->flaws & PACKET_ECC_FAILED))
         return;
-    judge_bytes(checks, link, sending, packet);
+    /* The host computes the checksum over what it is given, so a wrong one is damage on the wire. */
+    if (!(packet->flaws & PACKET_CRC_FAILED))
+        judge_bytes(checks, link, sending, packet);
     if (!sending->request.likely)
         judge_mode(checks, link, sending, packet);
 }

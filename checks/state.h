@@ -144,6 +144,7 @@ const char *blame_host(const struct link_checks *link);
 void blame_field(struct finding *finding, const struct link_checks *link, enum host_field field);
 /* Says so if an injected fault holds these bits, since then the driver's line is innocent. */
 void blame_injection(struct finding *finding, const struct board *board, uint32_t address, uint32_t mask);
+void blame_append(struct finding *finding, const char *words);
 void blame_code(struct finding *finding, const struct link_checks *link, enum dphy_code code);
 void blame_driver(struct finding *finding, struct place place);
 /* The file's line if there is one, else the driver's. */
@@ -156,6 +157,7 @@ const char *blame_mode(enum dsi_mode mode);
 
 /* attribute.c */
 void attribute_findings(const struct checks *checks);
+void attribute_doubt_unknown_controller(const struct checks *checks);
 void attribute_drop_superseded(const struct checks *checks);
 
 /* commands.c */

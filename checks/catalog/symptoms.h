@@ -11,7 +11,7 @@
 #define LOST_COMMAND                                                                                         \
     " >missing-sleep-out >missing-display-on >no-picture >vendor-registers-locked >wake-assumed"             \
     " >no-panel-matched >panel-assumed >esd-check-failed >esd-recovery-failed >power-off-while-awake"        \
-    " >backlight-order >display-setup-failed"
+    " >backlight-order"
 
 /* Of damaged bytes on the wire. */
 #define BAD_BYTES                                                                                            \

@@ -108,7 +108,7 @@ static void add_finding(struct text *out, const struct finding *finding, bool ev
         text_add(out, "  so: ");
     finding_format(out, finding);
     text_add_char(out, '\n');
-    if (!everything && (finding->cause || (finding->severity == SEVERITY_NOTE && !finding->wanted)))
+    if (!everything && (finding->cause || finding->severity == SEVERITY_NOTE))
         return;
     add_values(out, finding);
     if (finding->source_count && finding->driver_source &&
@@ -137,7 +137,7 @@ static size_t add_family(struct text *out, const struct findings *findings, size
             continue;
         if (everything || shown++ < SYMPTOMS_SHOWN)
             add_finding(out, symptom, everything);
-        else if (!strstr(text_string(&rest), symptom->id))
+        else if (!strstr(text_string(&rest), symptom->id) && !strstr(text_string(out), symptom->id))
             text_printf(&rest, "%s%s", rest.size ? ", " : "", symptom->id);
     }
     if (rest.size)

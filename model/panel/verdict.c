@@ -19,6 +19,9 @@ void verdict_dark(struct panel *panel, dsi_time t) {
     /* Video often runs on while the driver powers down, which does not explain what came before. */
     if (panel->switched_off || reason == DARK_NOT || (dark->reason != DARK_NOT && !panel->power.alive))
         return;
+    /* Nor does the Sleep In of a panel whose display never came on. */
+    if (dark->reason == DARK_DISPLAY_OFF && reason == DARK_ASLEEP && !panel->dcs.on)
+        return;
     dark->t = dark->reason == reason ? dark->t : t;
     dark->reason = reason;
     dark->pin = power_missing(panel, true);
@@ -74,13 +77,17 @@ static void name_missing(const struct panel *panel, const char *id, const char *
                          struct paged_command paged, const char *state) {
     const struct dark_record *dark = &panel->dark;
     struct findings *findings = panel->config.findings;
+    /* A driver that selects the standard page for Display On, and not for Sleep Out, may have another
+     * controller. */
+    const bool doubtful = !panel->strict && dark->dcs.on;
     if (paged.seen)
         finding_fix(
             finding_add(
-                findings, id, SEVERITY_ERROR, paged.t,
+                findings, id, doubtful ? SEVERITY_WARNING : SEVERITY_ERROR, paged.t,
                 "the picture is black: 0x%02X was sent on vendor page 0x%02X of the %s, where it is a "
-                "register and not %s",
-                opcode, paged.page, panel->profile->name, name),
+                "register and not %s%s",
+                opcode, paged.page, panel->profile->name, name,
+                doubtful ? ", if that is the controller" : ""),
             "Select the standard page (0x%02X) before 0x%02X.", panel->profile->standard_page, opcode);
     else if (dark->unsure)
         finding_add(

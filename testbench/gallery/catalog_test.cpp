@@ -15,9 +15,9 @@ TEST(Catalog, EveryRelationNamesAnotherId) {
     size_t relations = 0;
     for (const catalog_entry *entry = catalog; entry < catalog + catalog_count; entry++) {
         for (const std::string &word : support::split(entry->relations, ' ')) {
-            if (word.empty())
+            if (word.empty() || word == "?")
                 continue;
-            const std::string pattern = word.substr(word[0] == '>' || word[0] == '=');
+            const std::string pattern = word.substr(word[0] == '>' || word[0] == '=' || word[0] == '!');
             relations++;
             EXPECT_TRUE(std::any_of(catalog, catalog + catalog_count,
                                     [&](auto &other) { return fnmatch(pattern.c_str(), other.id, 0) == 0; }))
@@ -51,6 +51,16 @@ TEST(Catalog, ASlipInTheFileExplainsOnlyItsOwnCommand) {
     run.add("command-changed", SEVERITY_ERROR, 6, 9);
     run.add("type-loses-bytes", SEVERITY_WARNING, 0, 7);
     EXPECT_EQ(run.tree(), "type-loses-bytes command-changed<type-loses-bytes command-changed");
+}
+
+TEST(Catalog, AWarningThatThePanelSurvivesExplainsNothing) {
+    for (const severity grade : {SEVERITY_WARNING, SEVERITY_ERROR}) {
+        Arranged run;
+        run.add("wait-after-reset", grade, 1, 1);
+        run.add("missing-sleep-out", SEVERITY_ERROR, 200, 2);
+        EXPECT_EQ(run.tree(), grade == SEVERITY_ERROR ? "wait-after-reset missing-sleep-out<wait-after-reset"
+                                                      : "missing-sleep-out wait-after-reset");
+    }
 }
 
 TEST(Catalog, SymptomsHangUnderTheNearestEarlierCause) {

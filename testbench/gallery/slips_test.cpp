@@ -182,6 +182,44 @@ TEST(Slips, AgainstWhatThePanelFileAsksFor) {
               "reset-before-lp11");
 }
 
+TEST(Slips, AnInjectedFaultIsNamedBeforeWhatItCauses) {
+    const std::vector<std::pair<std::string, std::string>> faults = {{"esd", "esd-hit"},
+                                                                     {"alloc-fail", "allocation-failed"},
+                                                                     {"payload-bit=3", "crc-mismatch"},
+                                                                     {"pll-no-lock", "pll-not-locked"},
+                                                                     {"lanes-wired=2", "panel-lane-count"},
+                                                                     {"invert-sync", "sync-polarity"},
+                                                                     {"rail-late", "command-to-dead-panel"}};
+    for (const auto &[fault, id] : faults) {
+        const support::Outputs run(
+            {"run", gallery::path("09a-mode-ignored/panel.dtsi"), "--waves", "none", "--fault", fault});
+        const auto findings = run.report()["findings"].items();
+        EXPECT_EQ(findings.at(0)["id"].text(), id) << run.result.out;
+        for (size_t i = 1; i < findings.size(); i++)
+            EXPECT_TRUE(findings[i]["severity"].text() != "error" || !findings[i]["cause"].null())
+                << run.result.out;
+        EXPECT_LE(support::split(run.result.out).size(), 24U) << run.result.out;
+    }
+}
+
+TEST(Slips, AMemoryWriteLargerThanTheFifo) {
+    const Edits edits = set("MODE_CFG", "0x1\nwrite CMD_MODE_CFG 0x0\nwrite EDPI_CMD_SIZE 0xc00");
+    gallery::expect_cause(replay_edited("video.txt", edits, "panel.json").finding("edpi-size-too-large"),
+                          {"edpi-size-too-large", "EDPI_CMD_SIZE edpi_cmd_size", "3072", "64"});
+}
+
+TEST(FalseAlarms, TheScriptCountsFilesWithNoError) {
+    const support::Scratch scratch;
+    std::filesystem::create_directory(scratch.path("in"));
+    for (const std::string name : {"cure.json", "fault.json"})
+        std::filesystem::copy(gallery::path("21a-rate-too-low/" + name), scratch.path("in/a " + name));
+    const auto result =
+        support::execute({"env", "DSIEMU=" + support::program(), "DSIEMU_OUT=" + scratch.path("out"),
+                          support::source_path("scripts/false-alarms"), scratch.path("in")});
+    EXPECT_PRED2(support::contains, result.out, "1 of 2 sound files have no error") << result.err;
+    EXPECT_PRED2(support::contains, result.out, "1 error lane-rate-too-low");
+}
+
 // Allowing the PHY more time than it takes is safe, however short the packets are.
 TEST(Slips, GenerousTransitionTimesAreNone) {
     const auto run = replay_edited("17a-fixed-transition-times/cure.txt", set("PHY_TMR_CFG", "0x23a00000"),
