@@ -19,9 +19,6 @@ void verdict_dark(struct panel *panel, dsi_time t) {
     /* Video often runs on while the driver powers down, which does not explain what came before. */
     if (panel->switched_off || reason == DARK_NOT || (dark->reason != DARK_NOT && !panel->power.alive))
         return;
-    /* Nor does the Sleep In of a panel whose display never came on. */
-    if (dark->reason == DARK_DISPLAY_OFF && reason == DARK_ASLEEP && !panel->dcs.on)
-        return;
     dark->t = dark->reason == reason ? dark->t : t;
     dark->reason = reason;
     dark->pin = power_missing(panel, true);
