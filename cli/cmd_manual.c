@@ -11,10 +11,12 @@
 
 static void put_roff(const char *before, const char *text, const char *after) {
     printf("%s\\&", before);
+    static const char special[] = "-\\'|";
+    static const char *const escapes[] = {"\\-", "\\e", "\\(aq", "|\\:"};
     for (; *text; text++) {
-        const char *escape = *text == '-' ? "\\-" : *text == '\\' ? "\\e" : *text == '\'' ? "\\(aq" : NULL;
-        if (escape)
-            fputs(escape, stdout);
+        const char *found = strchr(special, *text);
+        if (found)
+            fputs(escapes[found - special], stdout);
         else
             putchar(*text);
     }

@@ -45,20 +45,20 @@ static const char *listed_text(dsiemu_board *board, const char *text) {
 static dsiemu_finding list_finding(dsiemu_board *board, const struct finding *finding) {
     struct text line = {0};
     finding_format(&line, finding);
-    const dsiemu_finding listed = {.id = listed_text(board, finding->id),
-                                   .severity = (dsiemu_severity)finding->severity,
-                                   .t_ps = finding->t,
-                                   .count = finding->count,
-                                   .message = listed_text(board, finding->message),
-                                   .text = listed_text(board, text_string(&line)),
-                                   .fix = listed_text(board, finding->fix),
-                                   .source =
-                                       listed_text(board, finding->source_count ? finding->sources[0] : NULL),
-                                   .driver_source = listed_text(board, finding->driver_source),
-                                   .reg = listed_text(board, finding->reg),
-                                   .field = listed_text(board, finding->field),
-                                   .found = listed_text(board, finding->found),
-                                   .wanted = listed_text(board, finding->wanted)};
+    const dsiemu_finding listed = {
+        .id = listed_text(board, finding->id),
+        .severity = (dsiemu_severity)finding->severity,
+        .t_ps = finding->t,
+        .count = finding->count,
+        .message = listed_text(board, finding->message),
+        .text = listed_text(board, text_string(&line)),
+        .fix = listed_text(board, finding->fix),
+        .source = listed_text(board, finding->source_count ? finding->sources[0] : finding->driver_source),
+        .driver_source = listed_text(board, finding->driver_source),
+        .reg = listed_text(board, finding->reg),
+        .field = listed_text(board, finding->field),
+        .found = listed_text(board, finding->found),
+        .wanted = listed_text(board, finding->wanted)};
     text_free(&line);
     return listed;
 }

@@ -1,0 +1,7 @@
+if(NOT TARGET dsiemu::systemc)
+  message(FATAL_ERROR "The tests need SystemC: run scripts/setup test")
+endif()
+add_executable(test_systemc module_test.cpp)
+target_link_libraries(test_systemc PRIVATE dsiemu::systemc test_support)
+add_dependencies(test_systemc dsiemu)
+add_test(NAME systemc COMMAND test_systemc --gtest_brief=1)
