@@ -53,8 +53,9 @@ int64_t dsiemu_next_edge(const dsiemu_board *board, uint32_t link) {
 static void on_packet(void *context, const struct dsi_packet *packet, bool in_frame) {
     const struct library_link *link = context;
     dsiemu_board *board = link->board;
-    const struct packet_origin origin =
-        in_frame ? (struct packet_origin){0} : checks_packet(board->session.checks, packet);
+    struct packet_origin origin = {0};
+    if (!in_frame)
+        origin = checks_packet(board->session.checks, packet);
     const struct place place = origin.file.file ? origin.file : origin.driver;
     struct text source = {0};
     if (place.file)

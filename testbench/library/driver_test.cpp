@@ -205,6 +205,23 @@ TEST(LibraryDriver, ABusMayThrowOrEndTheRun) {
     EXPECT_EQ(dsiemu_packet_count(ended), 0U);
 }
 
+TEST(LibraryDriver, ACrashIsAFinding) {
+    const support::Scratch scratch;
+    const std::string file =
+        scratch.write("panel.dtsi", "#include \"" + misprint + "\"\n/ { crash = \"overrun\"; };\n");
+    const std::string source = support::source_path("testbench/drivers/data/crashes.c");
+    const char *const sources[] = {source.c_str(), nullptr};
+    const dsiemu_config config = with_panel(file);
+    const Board board(&config);
+    auto driver = sized<dsiemu_driver_config>();
+    driver.name = "rk32";
+    driver.sources = sources;
+    ASSERT_OK(dsiemu_load_driver(board, &driver));
+    EXPECT_REFUSED(dsiemu_enable_driver(board), DSIEMU_DRIVER_FAILED, "crashes.c:");
+    EXPECT_REFUSED(dsiemu_disable_driver(board), DSIEMU_DRIVER_FAILED, "was stopped");
+    EXPECT_FALSE(Finish(board).sent.empty());
+}
+
 TEST(LibraryDriver, FailuresComeWithTheirCause) {
     const char *const faults[] = {"pll-no-lock", nullptr};
     const char *const patches[] = {"absent.patch", nullptr};

@@ -239,6 +239,28 @@ TEST(SystemC, TheRk32DriverMisprintsAndTheModuleSleepsBetweenEvents) {
     });
 }
 
+TEST(SystemC, TheTearingPinPulsesAtTheRefreshRate) {
+    in_child([] {
+        const support::Scratch scratch;
+        const std::string file = scratch.write("panel.json", R"({"schema": 1, "mode": "command", "lanes": 1,
+            "timing": {"refresh_hz": 50, "hactive": 32, "vactive": 32}, "init": ["35 00", {"data": "11", "delay_ms": 120}, "29"]})");
+        Bench bench(file.c_str());
+        sc_signal<bool> te;
+        bench.dsi.te.bind(te);
+        bench.run([&] {
+            dsiemu_driver_config driver{};
+            driver.size = sizeof driver;
+            driver.bus = bench.cpu.bus();
+            ASSERT_EQ(dsiemu_load_driver(bench.dsi.board(), &driver), DSIEMU_OK);
+            ASSERT_EQ(dsiemu_enable_driver(bench.dsi.board()), DSIEMU_OK);
+            wait(te.posedge_event());
+            const int64_t first = to_ps(sc_time_stamp());
+            wait(te.posedge_event());
+            EXPECT_NEAR(to_ps(sc_time_stamp()) - first, 20 * DSIEMU_MS, DSIEMU_US);
+        });
+    });
+}
+
 TEST(SystemC, BadAccessesGetTheirResponses) {
     in_child([] {
         Bench bench;
@@ -278,12 +300,12 @@ TEST(SystemC, TheInterruptComesAtItsOwnTimeAndDebugLeavesItAlone) {
             bench.cpu.write(INT_MSK1, EMPTY_READ);
             Access ahead(READ, GEN_PLD_DATA);
             ahead.delay = sc_time(1, SC_MS) - sc_time_stamp();
-            const sc_time issued = sc_time_stamp();
+            const int64_t issued = to_ps(sc_time_stamp());
             ahead.on(bench);
-            EXPECT_EQ(sc_time_stamp(), issued);
-            EXPECT_EQ(to_ps(issued + ahead.delay), DSIEMU_MS + 2 * PCLK_PS);
+            EXPECT_EQ(to_ps(sc_time_stamp()), issued);
+            EXPECT_EQ(issued + to_ps(ahead.delay), DSIEMU_MS + 2 * PCLK_PS);
             wait(irq.posedge_event());
-            EXPECT_EQ(sc_time_stamp(), issued + ahead.delay);
+            EXPECT_EQ(to_ps(sc_time_stamp()), DSIEMU_MS + 2 * PCLK_PS);
 
             Access look(READ, INT_ST1 - 4, 11);
             EXPECT_EQ(look.debug(bench), 8U);
