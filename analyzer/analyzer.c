@@ -104,6 +104,7 @@ void analyzer_segment(struct analyzer *analyzer, const struct segment *segment) 
     receiver_segment(analyzer->receiver, segment);
     if (off && receiver_lane(analyzer->receiver, LANE_D0)->phase == PHASE_OFF) {
         frames_stop(analyzer);
+        analyzer->frames.seen_vss &= !segment->inferred; /* the next frame may begin in the gap */
         reads_link_off(analyzer);
     }
 }

@@ -26,4 +26,7 @@ struct pin_sample *capture_room(struct capture *capture, size_t *room);
 void capture_take(struct capture *capture, size_t count);
 void capture_finish(struct capture *capture, dsi_time end);
 
+/* Words the findings so far for a host of any make. */
+void capture_reword_fixes(struct findings *findings);
+
 #endif

@@ -108,7 +108,7 @@ static void leave_hs(struct pin_link *link, enum lane lane, dsi_time t, bool cut
     const dsi_time released = link->lanes[lane].released;
     link->lanes[lane].released = TIME_NEVER;
     if (lane == LANE_CLK)
-        pin_clock_stop(link, link->levels & mask, cut);
+        pin_clock_stop(link, link->levels & mask, cut, t);
     if (!(link->in_hs & mask))
         return;
     link->in_hs &= ~mask;
@@ -147,7 +147,7 @@ static void shut_down_lanes(struct pin_link *link, dsi_time released_before) {
 static void pass_deadlines(struct pin_link *link, dsi_time t) {
     shut_down_lanes(link, t - SHUT_DOWN);
     if (t > pin_clock_deadline(&link->clock) && link->lanes[LANE_CLK].released == TIME_NEVER)
-        pin_clock_stop(link, link->levels & LANES_CLK, false);
+        pin_clock_stop(link, link->levels & LANES_CLK, false, t);
 }
 
 /* Data lanes that have no LP wires in the capture enter and leave HS with lane 0. */

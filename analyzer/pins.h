@@ -112,7 +112,7 @@ int pin_clock_take_edge(struct pin_link *link, dsi_time t, bool rising);
 dsi_time pin_clock_deadline(const struct pin_clock *clock);
 /* It stopped after its last edge, and stands at `high`. With `cut` it has no trail, but goes off or is lost.
  */
-void pin_clock_stop(struct pin_link *link, bool high, bool cut);
+void pin_clock_stop(struct pin_link *link, bool high, bool cut, dsi_time now);
 void pin_clock_hide(struct pin_link *link, bool hidden, dsi_time t);
 
 void pin_burst_enter(struct pin_link *link, enum lane lane, dsi_time t);

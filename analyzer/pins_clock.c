@@ -86,12 +86,13 @@ dsi_time pin_clock_deadline(const struct pin_clock *clock) {
     return clock->last + time_min(4 * clock->ui, LONGEST_UI);
 }
 
-void pin_clock_stop(struct pin_link *link, bool high, bool cut) {
+void pin_clock_stop(struct pin_link *link, bool high, bool cut, dsi_time now) {
     struct pin_clock *clock = &link->clock;
     if (!clock->running && clock->edges >= LEAST_EDGES)
         announce(link);
-    /* Edges fall mid-bit, so the last bit ends half a bit after the last edge. */
-    const dsi_time t = clock->last + (clock->ui + 1) / 2;
+    /* Edges fall mid-bit, so the last bit ends half a bit after the last edge, unless the lane left HS
+     * sooner. */
+    const dsi_time t = time_min(clock->last + (clock->ui + 1) / 2, now);
     const bool whole = link->in_hs & LANES_CLK || !(link->bare & LANES_CLK);
     if (clock->running && !cut)
         pins_send(link, t, whole && !clock->hidden ? SEGMENT_HS_LEVEL : SEGMENT_OFF, LANES_CLK,

@@ -160,6 +160,7 @@ static enum exit_status finish(struct decode *decode) {
         finding_add_at(findings, FID("capture-no-packets"), NULL, SEVERITY_WARNING, 0,
                        (struct place){last_line.file, 0}, "no packet was found in %s of capture",
                        time_show(capture_file_time(decode->file)).text);
+    capture_reword_fixes(findings);
     const struct run_facts facts = {
         .command = "decode", .inputs = decode->files, .interrupted = interrupt_seen()};
     enum exit_status status = recorder_close(decode->recorder, &facts);

@@ -106,4 +106,20 @@ TEST(RoundTrip, DecodingIntoTheRunsOwnFolderKeepsTheTrace) {
     EXPECT_TRUE(run.file("trace.vcd") == trace);
 }
 
+// The vendor's driver breaks T_HS-PREPARE, and on two links it stops the second clock with no trail.
+TEST(RoundTrip, WhatAutoLeavesOutIsNoErrorAndFixesSuitAnyHost) {
+    const Scratch scratch;
+    const Outputs run({"run", scratch.write("panel.json", panel), "--size", "32x40", "--vbp", "12"});
+    EXPECT_EQ(Outputs({"decode", run.path("trace.vcd")}).ids("error"), Args{});
+
+    const Outputs vendor(
+        {"run", source_path("examples/regression/commands/writes.dtsi"), "-D", "MODE=HSDT", "--links", "2"});
+    const Outputs decoded({"decode", vendor.path("trace.vcd")});
+    for (const char *id : {"hs-no-clock", "video-no-vsync", "false-control"})
+        EXPECT_TRUE(decoded.finding(id).null()) << id;
+    EXPECT_TRUE(contains(vendor.finding("timing-hs-prepare")["fix"].text(), "0x71"));
+    EXPECT_FALSE(contains(decoded.finding("timing-hs-prepare")["fix"].text(), "0x71"));
+    EXPECT_TRUE(contains(decoded.finding("timing-hs-prepare")["fix"].text(), "T_HS-PREPARE"));
+}
+
 } // namespace round_trip_test
