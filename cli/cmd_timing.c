@@ -5,6 +5,7 @@
 
 struct timing_settings {
     struct input_settings input;
+    struct line_times times;
     bool json;
 };
 
@@ -19,6 +20,8 @@ static const struct option_spec output_options[] = {
 static const struct option_group groups[] = {
     {"Output", output_options, 0},
     {"The panel", input_options, offsetof(struct timing_settings, input)},
+    {"Only the room for LP commands, from given times", line_time_options,
+     offsetof(struct timing_settings, times)},
     {0},
 };
 
@@ -35,12 +38,16 @@ static void add_limits(const struct panel_description *description, const struct
     }
 }
 
-static void print_budget(const struct panel_description *description, bool json, struct findings *findings) {
+static void print_budget(const struct panel_description *description, const struct timing_settings *settings,
+                         struct findings *findings) {
     struct link_plan plan;
     plan_link(&plan, description);
-    add_limits(description, &plan, findings);
+    if (!settings->times.any)
+        add_limits(description, &plan, findings);
     struct text out = {0};
-    if (json)
+    if (settings->times.any)
+        timing_write_lp_room(description, &plan, &settings->times, settings->json, &out);
+    else if (settings->json)
         timing_write_json(description, &plan, findings, &out);
     else
         timing_write_text(description, &plan, &out);
@@ -57,7 +64,7 @@ static enum exit_status budget(const struct timing_settings *settings, const cha
     if (description) {
         if (description->rate_replaced) /* the budget is about the rate that was asked for */
             description->lane_rate = description->stated_lane_rate;
-        print_budget(description, settings->json, &findings);
+        print_budget(description, settings, &findings);
         status = findings_count(&findings, SEVERITY_ERROR) ? EXIT_FINDINGS : EXIT_CLEAN;
     }
     command_print_findings(&findings, stderr);
@@ -73,7 +80,8 @@ static enum exit_status run(int argc, char **argv) {
     enum exit_status status = EXIT_UNUSABLE;
     if (argc <= 2)
         command_fail("timing needs a panel file or flags that describe a panel; see 'dsiemu timing --help'");
-    else if (command_parse(&command_timing, argc, argv, &settings, &operands))
+    else if (command_parse(&command_timing, argc, argv, &settings, &operands) &&
+             line_times_parse(&settings.times))
         status = operands.count > 1 ? command_fail("timing takes one file, not %zu", operands.count)
                                     : budget(&settings, operands.count ? operands.items[0] : NULL);
     command_release(&command_timing, &settings, &operands);

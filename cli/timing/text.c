@@ -4,7 +4,7 @@
 #include "base/alloc.h"
 #include "cli/timing/timing.h"
 
-#define LABEL "  %-24s"
+#define LABEL TIMING_LABEL
 
 static double mega(uint64_t value) {
     return (double)value / 1e6;
@@ -148,10 +148,14 @@ static void write_line(const struct link_plan *plan, struct text *out) {
     text_free(&packets);
 }
 
-static void write_commands(const struct link_plan *plan, struct text *out) {
+void timing_write_lp_bytes(uint32_t in_blank_line, uint32_t in_active_line, struct text *out) {
     text_add(out, "\nLP commands during video (a short packet is 4 bytes; a long one, its payload + 6)\n");
-    text_printf(out, LABEL "%" PRIu32 " bytes\n", "In a blank line", plan->blank_lp_bytes);
-    text_printf(out, LABEL "%" PRIu32 " bytes\n", "In an active line", plan->active_lp_bytes);
+    text_printf(out, LABEL "%" PRIu32 " bytes\n", "In a blank line", in_blank_line);
+    text_printf(out, LABEL "%" PRIu32 " bytes\n", "In an active line", in_active_line);
+}
+
+static void write_commands(const struct link_plan *plan, struct text *out) {
+    timing_write_lp_bytes(plan->blank_lp_bytes, plan->active_lp_bytes, out);
     text_printf(out, LABEL "%s: %s\n", "A read", time_show(plan_time(plan, plan->read_time)).text,
                 plan->read_fits_blank_line ? "fits a blank line" : "waits for the frame's last line");
 }

@@ -60,10 +60,24 @@ TEST(Timing, TheLeastRateIsWhereThePictureBreaks) {
     }
 }
 
+TEST(Timing, GivesStsWorkedExamplesFromTimes) {
+    const auto room = [](const char *line, const char *pixels, const char *member) {
+        return Json::parse(dsiemu({"timing", "--json", "--escape-clock", "20", "--transition-time", "380ns",
+                                   "--hsa-time", "420ns", "--hbp-time", "800ns", "--line-time", line,
+                                   "--pixels-time", pixels})
+                               .out)["lp_commands"][member]
+            .integer();
+    };
+    EXPECT_EQ(room("12.4us", "9.6us", "blank_line_bytes"), 13);
+    EXPECT_EQ(room("16.4us", "12.8us", "active_line_bytes"), 1);
+    EXPECT_EQ(room("16.4us", "9.6us", "active_line_bytes"), 5);
+}
+
 TEST(Timing, RefusesWrongUsage) {
     for (const support::Args &arguments : {support::Args{"timing"},
                                            {"timing", "a", "b"},
                                            {"timing", "missing.dtsi"},
+                                           {"timing", "--line-time", "12"},
                                            {"timing", "--lanes", "5"}}) {
         const support::Result result = dsiemu(arguments);
         EXPECT_EQ(result.status, 2);
