@@ -133,6 +133,13 @@ static void poll(struct session *session, const struct step *step) {
     }
 }
 
+static void logged_poll(struct recording *recording, const struct step *step) {
+    script_log_step(&recording->log, step, recording->session.board->now);
+    recording->log.in_poll = true;
+    poll(&recording->session, step);
+    recording->log.in_poll = false;
+}
+
 static void expect(struct replay *replay, const struct step *step, const struct bus_access *access) {
     const struct register_info *info =
         access->link >= 0 ? register_info(access->address % SOC_DSI_SIZE) : NULL;
@@ -160,7 +167,7 @@ static void play(struct replay *replay) {
         if (follows_host && (step->kind == STEP_WAIT || step->kind == STEP_POLL))
             match_source_to_host(session);
         if (step->kind == STEP_POLL)
-            poll(session, step);
+            logged_poll(&replay->recording, step);
         for (uint64_t i = 0; step->kind != STEP_POLL && i <= step->repeats && !session_stopping(session);
              i++) {
             const struct bus_access access = session_step(session, step);

@@ -25,6 +25,7 @@ struct script_log {
     struct text line;
     struct step last_read; /* identical reads in a row fold into a repeat */
     uint64_t same_reads;
+    bool in_poll; /* its reads and waits are left out: the poll step stands for them */
 };
 
 void script_log_open(struct script_log *log, FILE *file);

@@ -110,6 +110,10 @@ static void add_step(struct text *line, const struct step *step) {
     case STEP_WAIT:
         text_printf(line, "wait %s", time_exact(step->duration).text);
         break;
+    case STEP_POLL:
+        text_printf(line, "poll 0x%02" PRIx32 " 0x%" PRIx32 " 0x%" PRIx32 " %s", address, step->mask,
+                    step->value, time_exact(step->duration).text);
+        break;
     case STEP_PIN:
         text_printf(line, "pin %s %" PRIu32, pin_name((enum panel_pin)step->target), step->value);
         break;
@@ -135,6 +139,8 @@ static void add_step(struct text *line, const struct step *step) {
 }
 
 void script_log_step(struct script_log *log, const struct step *step, dsi_time t) {
+    if (log->in_poll)
+        return;
     const bool same_read = step->kind == STEP_READ && step->target == log->last_read.target &&
                            step->value == log->last_read.value;
     if (!same_read)
@@ -151,6 +157,8 @@ void script_log_step(struct script_log *log, const struct step *step, dsi_time t
                 t % TIME_MS / TIME_NS);
     if (step->kind == STEP_WRITE || step->kind == STEP_READ)
         add_fields(line, step->target, step->value);
+    else if (step->kind == STEP_POLL)
+        add_fields(line, step->target, step->mask);
     if (step->place.file) {
         text_add(line, "  ");
         text_add_printable(line, path_base_name(step->place.file));

@@ -12,6 +12,10 @@ TEST(Replay, RunsUntilTheLinkIsIdleAndEchoesReads) {
     EXPECT_EQ(run.packets()[1]["dir"].text(), "rx");
     EXPECT_EQ(run.packets()[2]["source"].text(), run.line(line_after(bring_up()) + 4));
     EXPECT_TRUE(contains(run.file("mmio.log"), "\nread 0x70 0x00000008 "));
+    EXPECT_TRUE(contains(run.file("mmio.log"), "\npoll 0x74 0x50 0x0 1ms "));
+    EXPECT_FALSE(contains(run.file("mmio.log"), "\nread 0x74"));
+    EXPECT_EQ(Outputs({"replay", run.path("mmio.log")}).packets().at(2)["t_ps"].integer(),
+              run.packets()[2]["t_ps"].integer());
 }
 
 TEST(Replay, APollThatTimesOutNamesItsBitAndTheScriptGoesOn) {
