@@ -87,6 +87,9 @@ static std::string tracked(const std::string &list) {
 TEST(Tracker, RecognisesControllersAndNamesTheirCommands) {
     EXPECT_EQ(tracked("FF 98 81 03, 11 00, FF 98 81 00, 11"),
               "ili9881c select_page vendor_register select_page exit_sleep_mode");
+    // One driver for two revisions of a module speaks to the Novatek first.
+    EXPECT_EQ(tracked("FF 05, FB 01, B9 FF 83 99, 11"),
+              "hx8399 dcs_short_write_1 vendor_register unlock exit_sleep_mode");
     EXPECT_EQ(tracked("B9 FF 83 94, BA 63, 29"), "hx8394 unlock vendor_register set_display_on");
     EXPECT_EQ(tracked("FF 80 09 01, 00 80, FF FF FF FF"), "otm8009a unlock address_shift lock");
     EXPECT_EQ(tracked("B9 83 10 21 55 00"), "hx83102 unlock");
