@@ -83,12 +83,14 @@ static void report_unsent(struct reading *reading, enum consumer consumer,
     struct text rest = {0};
     if (dropped_after)
         text_printf(&rest, ", nor the %zu after it", dropped_after);
-    if (dsi_type_is_dcs_write(type) || type == DSI_DCS_READ)
+    /* A legacy file runs on its driver, which may be patched: the wire then says whether it is an error. */
+    const enum severity unknown = consumer == CONSUMER_ROCKCHIP_LEGACY ? SEVERITY_WARNING : SEVERITY_ERROR;
+    if (consumer != CONSUMER_ROCKCHIP_LEGACY && (dsi_type_is_dcs_write(type) || type == DSI_DCS_READ))
         finding_add_at(reading->findings, FID("command-too-short"), NULL, SEVERITY_ERROR, 0, command->place,
                        "type 0x%02X with %zu payload byte%s: %s does not send this command%s", type, size,
                        size == 1 ? "" : "s", consumer_name(consumer), text_string(&rest));
     else
-        finding_add_at(reading->findings, FID("type-unknown"), NULL, SEVERITY_ERROR, 0, command->place,
+        finding_add_at(reading->findings, FID("type-unknown"), NULL, unknown, 0, command->place,
                        "%s does not know data type 0x%02X: it does not send this command%s",
                        consumer_name(consumer), type, text_string(&rest));
     text_free(&rest);
@@ -127,7 +129,7 @@ static void report_difference(struct reading *reading, enum consumer consumer,
                        size == 1 ? "" : "s", show(command->written.data + 1, size).text,
                        consumer_name(consumer), command->type);
     if (legacy && size > LEGACY_MAX_PAYLOAD)
-        finding_add_at(reading->findings, FID("command-too-long"), NULL, SEVERITY_ERROR, 0, command->place,
+        finding_add_at(reading->findings, FID("command-too-long"), NULL, SEVERITY_WARNING, 0, command->place,
                        "a payload of %zu bytes: %s keeps lengths in 8 bits, and sends at most %d correctly",
                        size, consumer_name(consumer), LEGACY_MAX_PAYLOAD);
     if (sends_length(consumer, type, size))

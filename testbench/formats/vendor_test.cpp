@@ -89,7 +89,9 @@ TEST(Consumers, SayWhereTheWireDiffersFromTheFile) {
     EXPECT_EQ(Read(file_of(LEGACY, {{0x15, "11"}})).where("command-too-short"), "f:2: warning");
     EXPECT_EQ(Read(file_of(LEGACY, {{0x39, repeated("B0", 253)}, {0x39, repeated("B0", 254)}}))
                   .where("command-too-long"),
-              "f:3: error");
+              "f:3: warning");
+    for (const int type : {0x06, 0x77})
+        EXPECT_EQ(Read(file_of(LEGACY, {{uint8_t(type), "0A"}})).where("type-unknown"), "f:2: warning");
     const Read batches("qcom,mdss-dsi-on-command = [15 00 00 00 14 00 02 B0 01\n15 01 00 00 0A 00 02 B1 "
                        "01\n15 00 00 00 00 00 02 B2 01];");
     EXPECT_EQ(batches.init(), (Strings{"15:B001", "15:B101+10", "-"}));
