@@ -5,6 +5,9 @@
 #include "firmware/reference/panel.h"
 #include "firmware/reference/readback.h"
 
+/* A file's power-off may end by asserting the reset, and its power-on begin by releasing it. */
+enum { REST_MS = 10 };
+
 /* 1 for a match, 0 for none, or a negative errno. Each candidate starts from a reset, because the commands of
  * the one before may mean something else to this panel. */
 static int32_t try_candidate(const struct panel_description *candidate, bool already_lit,
@@ -19,6 +22,7 @@ static int32_t try_candidate(const struct panel_description *candidate, bool alr
     if (result == 0)
         result = readback_matches(&panel.link, &candidate->id, account);
     panel_power_off(&panel);
+    pause_at(HERE, REST_MS * TIME_MS);
     return result;
 }
 

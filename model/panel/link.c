@@ -214,6 +214,7 @@ static void open_transmission(struct panel_link *link, const struct dsi_packet *
     const bool hs = packet->mode == MODE_HS;
     link->transmission.opened = true;
     link->transmission.dropping = hs ? burst_unreadable(link, packet->t) : pulses_missed(link, packet);
+    link->panel->bursts_unreadable |= hs && link->transmission.dropping;
     if (link->transmission.dropping)
         store_error(link, hs ? DSI_REPORT_SOT_SYNC : DSI_REPORT_ESCAPE_ENTRY);
 }

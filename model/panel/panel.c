@@ -38,7 +38,7 @@ static void follow_glass(struct panel *panel) {
         panel->switched_off = false;
     } else {
         panel->frame.lit = false;
-        panel->switched_off = panel->status.frames && !dcs->discharged;
+        panel->switched_off = (panel->status.frames || panel->bursts_unreadable) && !dcs->discharged;
         panel->reset_since_off = false;
     }
     power_glass_changed(panel);

@@ -224,7 +224,8 @@ struct panel {
     dsi_time previous_frame_t;
 
     struct dark_record dark;
-    bool switched_off; /* on purpose, after a picture was shown */
+    bool switched_off;      /* on purpose, after a picture was shown or could not be received */
+    bool bursts_unreadable; /* HS came on lanes or at a rate that it cannot receive */
     bool reset_since_off;
     struct panel_status status;
 };

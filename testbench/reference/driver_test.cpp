@@ -141,6 +141,15 @@ TEST(Probing, FindsEachOfThreeCandidates) {
     }
 }
 
+TEST(Probing, RestsBetweenPowerOffAndPowerOn) {
+    const Panel panel(rig::Members{{"id", R"({"reads": [{"register": "0xDA"}], "values": ["5A"]})"},
+                                   {"power_on", R"([{"pin": "reset", "level": 1, "delay_ms": 120}])"},
+                                   {"power_off", R"([{"pin": "reset", "level": 0}])"}});
+    const Outputs run(panel.run({example("probe/jd9365.json")}));
+    EXPECT_FALSE(run.finding("panel-identified").null());
+    EXPECT_EQ(complaints(run), Strings{}) << run.result.out;
+}
+
 TEST(Probing, EndsOnAPanelThatDoesNotAnswer) {
     for (const char *fault : {"panel-mute", "panel-absent"}) {
         const Outputs run(probing(example("probe/jd9365.json"), {"--fault", fault}));

@@ -208,6 +208,7 @@ TEST(Picture, ComesBackWholeAndEachFaultShowsInIt) {
             options.insert(options.end(), {"--lanes", "1", "--param", "pixel_fifo_depth=200"});
         const Tried bad("run", legacy({}), options);
         EXPECT_EQ(bad.first_id(), *id ? id : "lane-rate-too-low") << options[1];
+        EXPECT_TRUE(bad.finding("panel-unpowered").null()) << options[1]; // video outlasts the power-down
         EXPECT_FALSE(read_png(bad.path("frame.png")) == sent) << options[1];
         EXPECT_EQ(bad.result.status, 1);
     }
