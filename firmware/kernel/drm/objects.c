@@ -116,6 +116,7 @@ struct drm_bridge_state *drm_atomic_get_new_bridge_state(struct drm_atomic_state
     return bridge->base.state ? drm_priv_to_bridge_state(bridge->base.state) : NULL;
 }
 
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the tree declares it
 u32 *drm_atomic_helper_bridge_propagate_bus_fmt(struct drm_bridge *bridge, struct drm_bridge_state *state,
                                                 struct drm_crtc_state *crtc,
                                                 struct drm_connector_state *connector, u32 format,

@@ -56,10 +56,12 @@ struct drm_display_mode {
     char name[DRM_DISPLAY_MODE_LEN];
 };
 
+// NOLINTBEGIN(bugprone-macro-parentheses): a string in parentheses cannot fill an array
 #define DRM_MODE(text, kind, khz, h, h_start, h_end, h_total, skew, v, v_start, v_end, v_total, scan, bits)  \
     .name = text, .type = (kind), .clock = (khz), .hdisplay = (h), .hsync_start = (h_start),                 \
     .hsync_end = (h_end), .htotal = (h_total), .hskew = (skew), .vdisplay = (v), .vsync_start = (v_start),   \
     .vsync_end = (v_end), .vtotal = (v_total), .vscan = (scan), .flags = (bits)
+// NOLINTEND(bugprone-macro-parentheses)
 #define DRM_MODE_FMT "%dx%d at %d kHz"
 #define DRM_MODE_ARG(mode) (mode)->hdisplay, (mode)->vdisplay, (mode)->clock
 
