@@ -72,8 +72,11 @@ if(DSIEMU_PACKAGE)
 pictures and findings that name the cause. The package holds the program,
 the C library, the SystemC module and the GoogleTest matchers.")
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  # CPack's own would take the drivers for libraries too.
+  get_target_property(soversion dsiemu_shared SOVERSION)
+  file(CONFIGURE OUTPUT ${made}/shlibs CONTENT "libdsiemu ${soversion} dsiemu (>= ${PROJECT_VERSION})\n")
+  file(CONFIGURE OUTPUT ${made}/triggers CONTENT "activate-noawait ldconfig\n")
+  set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${made}/shlibs ${made}/triggers)
   # Drivers are patched and compiled when dsiemu runs, and panel files go through the preprocessor.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | c-compiler, libc6-dev, binutils, cpp, patch")
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gtkwave")

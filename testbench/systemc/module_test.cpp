@@ -225,6 +225,23 @@ TEST(SystemC, RunningAheadGivesThemTooInFemtoseconds) {
     });
 }
 
+TEST(SystemC, ATraceOfThePortsDecodes) {
+    in_child([] {
+        const support::Scratch scratch;
+        Bench bench(small.c_str());
+        LinkSignals lanes("lanes");
+        lanes.bind(bench.dsi.links[0]);
+        sc_trace_file *trace = sc_create_vcd_trace_file(scratch.path("lanes").c_str());
+        lanes.trace(trace, "dsi0");
+        bench.run([&] { drive(bench, bench.cpu.bus()); });
+        sc_close_vcd_trace_file(trace);
+        const support::Outputs decoded({"decode", scratch.path("lanes.vcd")});
+        for (const char *command : {"LP  vc0 05 exit_sleep_mode", "HS  vc0 39 set_column_address", "rx LP"})
+            EXPECT_TRUE(support::contains(decoded.file("packets.log"), command))
+                << command << decoded.result.err;
+    });
+}
+
 TEST(SystemC, TheRk32DriverMisprintsAndTheModuleSleepsBetweenEvents) {
     in_child([] {
         const std::string file = support::source_path("examples/regression/misprint/panel.dtsi");
