@@ -64,8 +64,8 @@ void requests_drop_intent(struct checks *checks, struct link_checks *link) {
 
 void checks_intend(struct checks *checks, const struct panel_command *command) {
     checks->intents = true;
-    for (uint8_t i = 0; i < MAX_LINKS; i++) {
-        if (goes_to(checks, command, i)) {
+    for (size_t i = 0; i < MAX_LINKS; i++) {
+        if (goes_to(checks, command, (uint8_t)i)) {
             requests_drop_intent(checks, &checks->links[i]);
             checks->links[i].intent = request_of(command, false);
         }
