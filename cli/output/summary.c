@@ -95,7 +95,9 @@ bool finding_is_habit(const struct findings *findings, const struct finding *fin
 
 /* "at 18.2 ms, CLKMGR_CFG tx_esc_clk_division: found 7, wanted 10 or more" */
 static void add_values(struct text *out, const struct finding *finding) {
-    if (!finding->reg || !finding->found || !finding->wanted)
+    /* The values of a misprint are the print's, and its register is right. */
+    if (!finding->reg || !finding->found || !finding->wanted ||
+        strcmp(finding->id, FID("log-mode-mismatch")) == 0)
         return;
     text_printf(out, "    at %s, %s", time_show(finding->t).text, finding->reg);
     if (finding->field && strcasecmp(finding->field, finding->reg) != 0)
