@@ -24,17 +24,26 @@ const char *bundled_prebuilt(struct recipe *recipe) {
     return recipe->failed ? NULL : recipe_keep(recipe, path_resource(recipe->options->prefix, relative));
 }
 
+/* A source of the same name takes the place of one of the driver's own files. */
+static void take_replaceable(struct recipe *recipe, const char *relative) {
+    const size_t first = recipe->file_count;
+    recipe_take_own(recipe, relative);
+    for (size_t i = first; i < recipe->file_count; i++)
+        if (recipe_source_named(recipe, path_base_name(recipe->files[i]->name)))
+            recipe->files[i]->compiled = false;
+}
+
 /* cmake/modules/drivers.cmake builds the same from the same files. */
 void bundled_prepare(struct recipe *recipe) {
     static const char *const reference[] = {"firmware/reference", "firmware/plan", "protocol/crc.c",
                                             "protocol/packet.c"};
     recipe->bundled_folder = recipe_keep(recipe, xformat("firmware/%s/", chosen_name(recipe)));
     if (strcmp(recipe->name, "rk32") == 0) {
-        recipe_take_own(recipe, "firmware/rk32");
+        take_replaceable(recipe, "firmware/rk32");
         recipe_user_flag(recipe, "-Idsiemu/firmware/rk32");
         rockchip_fb_take_runtime(recipe);
         return;
     }
     for (size_t i = 0; i < COUNT_OF(reference); i++)
-        recipe_take_own(recipe, reference[i]);
+        take_replaceable(recipe, reference[i]);
 }

@@ -39,6 +39,16 @@ void expect_crash(const Crash &crash, bool sanitize) {
     EXPECT_FALSE(contains(outputs.result.err, "Sanitizer")) << outputs.result.err;
 }
 
+TEST(Loader, ASourceReplacesTheBundledFileOfItsName) {
+    const Scratch scratch;
+    std::string copy = support::read_file(support::source_path("firmware/rk32/rk32_packet.c"));
+    copy.insert(copy.find("command sent in"), "my ");
+    const Outputs outputs(run(example("common.dtsi"), {"--driver", "rk32", "--frames", "0", "--source",
+                                                       scratch.write("rk32_packet.c", copy)}));
+    EXPECT_EQ(outputs.result.status, 0) << outputs.result.err;
+    EXPECT_TRUE(contains(outputs.file("driver.log"), "my command sent in LP mode"));
+}
+
 TEST(Loader, ACrashIsAFindingWithItsLine) {
     const Crash crashes[] = {
         {"overrun", "driver-overrun", "offset 8 of a block of 8 bytes"},
