@@ -81,7 +81,7 @@ void panel_rebuild(struct panel *panel, const struct panel_build *build);
 /* Calls from here on come in time order. Segments are what is on the wire, the panel's own replies included.
  */
 void panel_segment(struct panel *panel, uint8_t link, const struct segment *segment);
-void panel_burst(struct panel *panel, uint8_t link, const struct whole_burst *burst);
+void panel_burst(struct panel *panel, uint8_t index, const struct whole_burst *burst);
 /* Changes nothing. Calls spread evenly over a video line give the frame memory time to reach the cache. */
 void panel_prefetch(struct panel *panel);
 void panel_set_pin(struct panel *panel, dsi_time t, enum panel_pin pin, bool level);

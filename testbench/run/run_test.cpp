@@ -208,7 +208,6 @@ TEST(Picture, ComesBackWholeAndEachFaultShowsInIt) {
             options.insert(options.end(), {"--lanes", "1", "--param", "pixel_fifo_depth=200"});
         const Tried bad("run", legacy({}), options);
         EXPECT_EQ(bad.first_id(), *id ? id : "lane-rate-too-low") << options[1];
-        EXPECT_TRUE(bad.finding("panel-unpowered").null()) << options[1]; // video outlasts the power-down
         EXPECT_FALSE(read_png(bad.path("frame.png")) == sent) << options[1];
         EXPECT_EQ(bad.result.status, 1);
     }
@@ -350,4 +349,11 @@ TEST(Corpus, EveryLegacyFileLightsItsPanelWithNoError) {
         EXPECT_EQ(run.ids("error"), Args{}) << file;
         EXPECT_TRUE(run.report()["panel"]["picture_matches"].flag()) << file;
     }
+}
+
+// The vendor's driver sends video until after it has switched the panel off.
+TEST(Run, ThePowerDownIsNotBlamedForVideoThatNeverDecoded) {
+    const Outputs run({"run", source_path("examples/misprint/fixed.dtsi"), "--size", "96x24", "--fault",
+                       "lanes-wired=2", "--waves", "none"});
+    EXPECT_EQ(run.ids("error"), (Args{"panel-lane-count", "no-picture"}));
 }
