@@ -158,6 +158,7 @@ void checks_finish(struct checks *checks) {
     obstacles_never_video(checks, &checks->links[0]);
     note_failed_allocations(checks);
     phy_setup_grade_times(checks);
+    video_source_grade(checks);
     attribute_drop_superseded(checks);
     attribute_doubt_unknown_controller(checks);
 }

@@ -221,6 +221,9 @@ void phy_setup_explain_no_lock(struct checks *checks, struct link_checks *link, 
 void phy_setup_watch_reset(struct checks *checks);
 void phy_setup_grade_times(struct checks *checks);
 
+/* video_source.c */
+void video_source_grade(struct checks *checks);
+
 /* video_setup.c */
 void video_setup_check(struct checks *checks, struct link_checks *link);
 /* The host is in video mode and free to send, and has sent no frame. */

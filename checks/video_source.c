@@ -1,7 +1,9 @@
 /* The video registers against what the pixel source delivers. */
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 
+#include "base/alloc.h"
 #include "checks/video.h"
 
 static struct time_text cycles_text(const struct setup *setup, double cycles) {
@@ -313,4 +315,24 @@ void video_check_source(const struct setup *setup) {
     if (check_line_time(setup))
         check_horizontal(setup);
     check_budget(setup);
+}
+
+/* The vendor's 4.4 DRM driver miscounts its own lane rate, and its burst-mode boards work. */
+void video_source_grade(struct checks *checks) {
+    static const char *const harms[] = {FID("pixel-fifo-overflow"), FID("pixel-fifo-underflow"),
+                                        FID("frame-missed"), FID("hs-timeout")};
+    static const char *const slips[] = {FID("line-time-mismatch"), FID("pll-rate-unintended")};
+    bool hidden = checks->summary.field_count && checks->links[0].host->video.config.mode == VIDEO_BURST;
+    for (size_t i = 0; i < COUNT_OF(harms); i++)
+        hidden = hidden && !findings_find(checks->findings, harms[i]);
+    for (size_t i = 0; i < COUNT_OF(slips) && hidden; i++) {
+        struct finding *finding = findings_find(checks->findings, slips[i]);
+        if (!finding || finding->severity != SEVERITY_ERROR)
+            continue;
+        char *message =
+            xformat("%s. The picture survives only because every line returns to LP", finding->message);
+        free(finding->message);
+        finding->message = message;
+        finding->severity = SEVERITY_WARNING;
+    }
 }

@@ -213,6 +213,12 @@ TEST(Picture, ComesBackWholeAndEachFaultShowsInIt) {
     }
 }
 
+TEST(Picture, SurvivesAWrongBurstLineTimeThatLpHides) {
+    const Tried run("run", legacy({}), {"--fault", "register=VID_HLINE_TIME:4000"}); // of 4992
+    EXPECT_TRUE(run.report()["panel"]["picture_matches"].flag());
+    EXPECT_EQ(run.finding("line-time-mismatch")["severity"].text(), "warning");
+}
+
 TEST(Picture, IsBlackWithoutSleepOutOrDisplayOn) {
     for (const auto &[only, id] :
          {std::pair{"05 29", "missing-sleep-out"}, {"05 11", "missing-display-on"}}) {
