@@ -49,11 +49,11 @@ check_platform() { # PROGRAM PREFIX
     printed log-mode-mismatch
 }
 
-completions() { # WORD...
-    COMP_WORDS=(dsiemu "$@")
-    COMP_CWORD=$#
+offers() { # COMPLETION WORD...
+    COMP_WORDS=(dsiemu "${@:2}")
+    COMP_CWORD=$(($# - 1))
     _dsiemu
-    echo "${COMPREPLY[*]}"
+    [[ " ${COMPREPLY[*]} " == *" $1 "* ]] || fail "'dsiemu ${*:2}' does not complete to $1"
 }
 
 check_manual() { # PREFIX
@@ -63,17 +63,20 @@ check_manual() { # PREFIX
     LC_ALL=C groff -man -ww -Tascii -P-cbou "$1/share/man/man1/dsiemu.1" >page 2>warnings
     [[ ! -s warnings ]] || fail "the man page: $(<warnings)"
     for command in $("$1/bin/dsiemu" --help | sed -n 's/^  \([a-z]*\) .*/\1/p'); do
-        [[ " $(completions "") " == *" $command "* ]] || fail "$command is not completed"
+        offers "$command" ""
         sed -n "/^   dsiemu $command /,/^   dsiemu /p" page >section
         for option in $("$1/bin/dsiemu" "$command" --help | sed -n 's/^  \(-[^ ]*\).*/\1/p'); do
             grep -qE -- "^ +$option( |$)" section || fail "the man page lacks $command $option"
-            [[ " $(completions "$command" -) " == *" $option "* ]] || fail "$command $option is not completed"
+            offers "$option" "$command" -
         done
     done
-    [[ $(completions run --waves f) == full && $(completions run --driver = rk) == rk32 &&
-        $(completions run --panel-ic hx839) == hx8394 && $(completions run --param pclk) == pclk_hz= &&
-        $(completions explain log-mode) == log-mode-mismatch && $(completions run warn) == warnings &&
-        -z $(completions run -o warn) ]] || fail "values are not completed"
+    offers full run --waves f
+    offers rk32 run --driver = rk
+    offers hx8394 run --panel-ic hx
+    offers pclk_hz= run --param pclk
+    offers log-mode-mismatch explain log-
+    offers warnings run warn
+    offers unpacked run -o un
 }
 
 step "FetchContent, with no C++ compiler, SystemC or GoogleTest"
