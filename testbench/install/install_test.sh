@@ -52,7 +52,7 @@ check_platform() { # PROGRAM PREFIX
 offers() { # COMPLETION WORD...
     COMP_WORDS=(dsiemu "${@:2}")
     COMP_CWORD=$(($# - 1))
-    _dsiemu
+    _dsiemu || fail "the completion failed"
     [[ " ${COMPREPLY[*]} " == *" $1 "* ]] || fail "'dsiemu ${*:2}' does not complete to $1"
 }
 
