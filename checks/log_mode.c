@@ -78,8 +78,6 @@ void log_mode_judge(struct checks *checks, struct mode_claim claim, const struct
     text_free(&reason);
     finding_found(finding, "%s", blame_mode(claim.mode));
     finding_wanted(finding, "%s", blame_mode(packet->mode));
-    if (field_of_speed(packet->type) != F_NONE)
-        finding_register(finding, "CMD_MODE_CFG", field_info(field_of_speed(packet->type))->name);
     blame_driver(finding, claim.place);
     if (follows_payload)
         finding_fix(finding,

@@ -22,8 +22,11 @@ static void check_porch(const struct setup *setup, const char *name, enum host_f
     if (bytes >= LEAST_PORCH_BYTES || bytes < 0)
         return;
     const enum video_mode mode = setup->config.mode;
-    /* Only sync pulses put packets of their own in each of the three. */
-    const enum severity severity = mode == VIDEO_BURST                                     ? SEVERITY_NOTE
+    /* Only sync pulses put packets of their own in each of the three. Sync events make one gap of HSA and
+     * HBP. */
+    const bool gap_suffices = mode == VIDEO_SYNC_EVENT && field != F_vid_hline_time &&
+                              (setup->config.hsa + setup->config.hbp) * setup->lanes >= LEAST_PORCH_BYTES;
+    const enum severity severity = mode == VIDEO_BURST || gap_suffices                     ? SEVERITY_NOTE
                                    : mode == VIDEO_SYNC_PULSE && field != F_vid_hline_time ? SEVERITY_ERROR
                                                                                            : SEVERITY_WARNING;
     const uint32_t least = (LEAST_PORCH_BYTES + setup->lanes - 1) / setup->lanes;

@@ -136,7 +136,7 @@ static void close_gathered(struct dphy *phy) {
     end_gathering(phy);
     whole->long_lanes = (uint8_t)((1U << burst->next_lane) - 1);
     whole->trail_levels = (uint8_t)~burst->last_bits;
-    for (int64_t i = 0; i <= (whole->long_lanes != 0); i++) {
+    for (int64_t i = 0; i < (whole->long_lanes ? 2 : 1); i++) {
         const int64_t trail = phase_of(burst->next_cycle + i);
         whole->trail[i] = clock_edge(&phy->half_ui, trail);
         whole->stop[i] = clock_edge(&phy->half_ui, trail + 2 * phy->data_times.trail_ui);

@@ -57,6 +57,12 @@ TEST(Driver, SendsPacketsLongerThanTheFifoWhole) {
     }
 }
 
+TEST(Driver, NeedsOnlyOneGapForSyncEvents) {
+    const Outputs run(Panel(rig::Members{}).run({"--mode", "sync-event", "--hsync", "1", "--hbp", "20"}));
+    EXPECT_EQ(run.finding("porch-too-short")["severity"].text(), "note");
+    EXPECT_EQ(complaints(run), Strings{});
+}
+
 TEST(Driver, PutsAPanelToSleepBeforeItsPowerGoes) {
     const Outputs run(Panel(rig::Members{{"sleep_in", "[]"}}).run());
     EXPECT_EQ(commands(run), (Strings{"05 11", "05 29", "05 28", "05 10"}));

@@ -74,12 +74,10 @@ TEST(Story, TheSplitIsTheMistakeAndOnlyThePrintIsWrong) {
 TEST(Story, TheMisprintFollowsTheFirstByteOfAnyLongPacket) {
     for (const std::string type : {"39", "29"}) {
         for (const size_t size : {3, 8, 16, 41}) {
-            const std::string rest(2 * size - 2, '5');
+            const std::string zero = (type + "00").append(2 * size - 2, '5');
+            const std::string other = (type + "B0").append(2 * size - 2, '5');
             const Tried run("run",
-                            legacy({{type + "00" + rest, true, 1},
-                                    {type + "B0" + rest, true, 1},
-                                    {type + "00" + rest, false, 1},
-                                    {type + "B0" + rest, false, 1}}),
+                            legacy({{zero, true, 1}, {other, true, 1}, {zero, false, 1}, {other, false, 1}}),
                             {"--frames", "0", "--waves", "none"});
             std::vector<std::string> lies;
             for (const Json &finding : run.report()["findings"].items())
