@@ -14,10 +14,9 @@ struct device_node *kernel_add_node(struct device_node *parent, const char *name
     bare[strcspn(bare, "@")] = '\0';
     *node =
         (struct device_node){.name = bare, .full_name = kernel_keep_text(name), .parent = or_root(parent)};
-    struct device_node **end = &node->parent->child;
-    while (*end)
-        end = &(*end)->sibling;
-    return *end = node;
+    struct device_node *last = node->parent->last_child;
+    *(last ? &last->sibling : &node->parent->child) = node;
+    return node->parent->last_child = node;
 }
 
 void kernel_import_node(struct device_node *node, const struct dt_node *from) {

@@ -13,6 +13,7 @@
  * casts to u32 that drivers for a 32-bit chip make. */
 #define ARENA_ADDRESS ((void *)UINT32_C(0x20000000))
 enum { ARENA_SIZE = 1 << 30, ALIGNMENT = 8, FENCE_BYTE = 0xCC, FRONT_FENCE_SIZE = 64 };
+enum { PACKED_SIZE = ARENA_SIZE / 2, MOST_GUARDED = 4096, MOST_PACKED_BLOCK = 4096, DEAD_PAGES_KEPT = 256 };
 
 bool arena_init(struct arena *arena) {
     void *base =
@@ -20,23 +21,42 @@ bool arena_init(struct arena *arena) {
     if (base == MAP_FAILED)
         return false;
     const size_t page_size = (size_t)sysconf(_SC_PAGESIZE);
-    *arena = (struct arena){.base = base, .page_size = page_size, .page_count = ARENA_SIZE / page_size};
+    *arena = (struct arena){.base = base,
+                            .page_size = page_size,
+                            .page_count = (ARENA_SIZE - PACKED_SIZE) / page_size,
+                            .packed_base = (uint8_t *)base + ARENA_SIZE - PACKED_SIZE};
     arena->blocks = xcalloc(arena->page_count, sizeof *arena->blocks);
     return true;
 }
 
+static size_t round_up(size_t size, size_t unit) {
+    return (size + unit - 1) / unit * unit;
+}
+
+static void set_up(const struct arena_block *block, bool zeroed) {
+    sanitizer_unpoison(block->memory - FRONT_FENCE_SIZE, FRONT_FENCE_SIZE + block->size + block->back_fence);
+    memset(block->memory - FRONT_FENCE_SIZE, FENCE_BYTE, FRONT_FENCE_SIZE);
+    memset(block->memory, zeroed ? 0 : HEAP_POISON, block->size);
+    memset(block->memory + block->size, FENCE_BYTE, block->back_fence);
+    sanitizer_poison(block->memory - FRONT_FENCE_SIZE, FRONT_FENCE_SIZE);
+    sanitizer_poison(block->memory + block->size, block->back_fence);
+}
+
+static void lift_fences(const struct arena_block *block) {
+    sanitizer_unpoison(block->memory - FRONT_FENCE_SIZE, FRONT_FENCE_SIZE + block->size + block->back_fence);
+}
+
 void arena_destroy(struct arena *arena) {
-    while (arena->live_count)
-        arena_release(arena, &arena->blocks[arena->live_pages[arena->live_count - 1]], NO_PLACE);
+    for (size_t i = 0; i < arena->live_count; i++)
+        lift_fences(&arena->blocks[arena->live_pages[i]]);
+    for (size_t i = 0; i < arena->packed_used; i++)
+        lift_fences(&arena->packed[i]);
     if (arena->base)
         munmap(arena->base, ARENA_SIZE);
     free(arena->blocks);
     free(arena->live_pages);
+    free(arena->packed);
     *arena = (struct arena){0};
-}
-
-static size_t round_up(size_t size, size_t unit) {
-    return (size + unit - 1) / unit * unit;
 }
 
 /* Without the guard page. */
@@ -64,25 +84,59 @@ static bool find_pages(struct arena *arena, size_t count, size_t *first) {
     return true;
 }
 
+static void *allocate_packed(struct arena *arena, size_t size, bool zeroed, struct place place) {
+    if (!arena->packed_count && mprotect(arena->packed_base, PACKED_SIZE, PROT_READ | PROT_WRITE) != 0)
+        return NULL;
+    while (arena->packed_used && !arena->packed[arena->packed_used - 1].live)
+        arena->packed_used--;
+    const struct arena_block *last = arena->packed_used ? &arena->packed[arena->packed_used - 1] : NULL;
+    uint8_t *start = last ? last->memory + last->size + last->back_fence : arena->packed_base;
+    const size_t back_fence = round_up(size, ALIGNMENT) - size + FRONT_FENCE_SIZE;
+    if ((size_t)(start - arena->packed_base) + FRONT_FENCE_SIZE + size + back_fence > PACKED_SIZE)
+        return NULL;
+    if (arena->packed_used == arena->packed_count)
+        (void)ARRAY_PUSH(arena->packed, arena->packed_count);
+    struct arena_block *block = &arena->packed[arena->packed_used++];
+    *block = (struct arena_block){start + FRONT_FENCE_SIZE, size, back_fence, true, place, NO_PLACE};
+    set_up(block, zeroed);
+    return block->memory;
+}
+
+static void return_dead_pages(struct arena *arena) {
+    if (arena->dead_end > arena->dead_first)
+        madvise(arena->base + arena->dead_first * arena->page_size,
+                (arena->dead_end - arena->dead_first) * arena->page_size, MADV_DONTNEED);
+    arena->dead_first = arena->dead_end = 0;
+}
+
+/* Blocks are mostly freed in the order of their pages, so one call returns many. */
+static void note_dead_pages(struct arena *arena, size_t first, size_t end) {
+    const bool adjoins = first == arena->dead_end || end == arena->dead_first;
+    if (!adjoins || arena->dead_end - arena->dead_first >= DEAD_PAGES_KEPT) {
+        return_dead_pages(arena);
+        arena->dead_first = arena->dead_end = first;
+    }
+    arena->dead_first = first < arena->dead_first ? first : arena->dead_first;
+    arena->dead_end = end > arena->dead_end ? end : arena->dead_end;
+}
+
 void *arena_allocate(struct arena *arena, size_t size, bool zeroed, struct place place) {
+    if (arena->live_count >= MOST_GUARDED && size <= MOST_PACKED_BLOCK)
+        return allocate_packed(arena, size, zeroed, place);
     size_t first;
     if (size >= ARENA_SIZE || !find_pages(arena, pages_for(arena, size) + 1, &first))
         return NULL;
     const size_t pages = pages_for(arena, size);
     const size_t padded = round_up(size, ALIGNMENT);
     uint8_t *start = arena->base + first * arena->page_size;
+    if (first < arena->dead_end)
+        return_dead_pages(arena);
     if (mprotect(start, pages * arena->page_size, PROT_READ | PROT_WRITE) != 0)
         return NULL;
     uint8_t *memory = start + pages * arena->page_size - padded;
-    memset(memory - FRONT_FENCE_SIZE, FENCE_BYTE, FRONT_FENCE_SIZE);
-    if (!zeroed)
-        memset(memory, HEAP_POISON, size);
-    memset(memory + size, FENCE_BYTE, padded - size);
-    sanitizer_poison(memory - FRONT_FENCE_SIZE, FRONT_FENCE_SIZE);
-    sanitizer_poison(memory + size, padded - size);
-
     memset(&arena->blocks[first], 0, (pages + 1) * sizeof *arena->blocks);
-    arena->blocks[first] = (struct arena_block){memory, size, true, place, NO_PLACE};
+    arena->blocks[first] = (struct arena_block){memory, size, padded - size, true, place, NO_PLACE};
+    set_up(&arena->blocks[first], zeroed);
     *ARRAY_PUSH(arena->live_pages, arena->live_count) = first;
     arena->next_page = first + pages + 1;
     if (arena->next_page > arena->high_page)
@@ -91,21 +145,39 @@ void *arena_allocate(struct arena *arena, size_t size, bool zeroed, struct place
 }
 
 void arena_release(struct arena *arena, struct arena_block *block, struct place place) {
-    const size_t first = (size_t)(block - arena->blocks);
-    uint8_t *start = arena->base + first * arena->page_size;
-    const size_t size = pages_for(arena, block->size) * arena->page_size;
-    sanitizer_unpoison(start, size);
-    madvise(start, size, MADV_DONTNEED);
-    mprotect(start, size, PROT_NONE);
     block->live = false;
     block->freed = place;
+    lift_fences(block);
+    if (block->memory >= arena->packed_base) {
+        memset(block->memory, HEAP_POISON, block->size);
+        return;
+    }
+    const size_t first = (size_t)(block - arena->blocks);
+    const size_t pages = pages_for(arena, block->size);
+    mprotect(arena->base + first * arena->page_size, pages * arena->page_size, PROT_NONE);
+    note_dead_pages(arena, first, first + pages + 1);
     size_t index = arena->live_count - 1;
     while (arena->live_pages[index] != first)
         index--;
     arena->live_pages[index] = arena->live_pages[--arena->live_count];
 }
 
+static struct arena_block *find_packed(const struct arena *arena, uintptr_t address) {
+    size_t low = 0;
+    for (size_t high = arena->packed_used; low < high;) {
+        const size_t middle = (low + high) / 2;
+        const struct arena_block *block = &arena->packed[middle];
+        if ((uintptr_t)block->memory + block->size + block->back_fence <= address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < arena->packed_used ? &arena->packed[low] : NULL;
+}
+
 struct arena_block *arena_find(const struct arena *arena, const void *address) {
+    if ((uintptr_t)address - (uintptr_t)arena->packed_base < PACKED_SIZE)
+        return find_packed(arena, (uintptr_t)address);
     const size_t page = ((uintptr_t)address - (uintptr_t)arena->base) / arena->page_size;
     if (page >= arena->high_page)
         return NULL;
@@ -123,8 +195,7 @@ __attribute__((no_sanitize_address)) static const uint8_t *fence_damage(const ui
 }
 
 const uint8_t *arena_damage(const struct arena_block *block) {
-    const uint8_t *after =
-        fence_damage(block->memory + block->size, round_up(block->size, ALIGNMENT) - block->size);
+    const uint8_t *after = fence_damage(block->memory + block->size, block->back_fence);
     return after ? after : fence_damage(block->memory - FRONT_FENCE_SIZE, FRONT_FENCE_SIZE);
 }
 
@@ -132,5 +203,7 @@ const uint8_t *arena_any_damage(const struct arena *arena) {
     const uint8_t *damage = NULL;
     for (size_t i = 0; i < arena->live_count && !damage; i++)
         damage = arena_damage(&arena->blocks[arena->live_pages[i]]);
+    for (size_t i = 0; i < arena->packed_used && !damage; i++)
+        damage = arena->packed[i].live ? arena_damage(&arena->packed[i]) : NULL;
     return damage;
 }

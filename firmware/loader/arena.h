@@ -1,5 +1,8 @@
 /* The memory behind firmware/kernel/heap.h. Every block has pages of its own and ends at one that faults;
- * a freed block's pages fault too, and are used again as late as possible. */
+ * a freed block's pages fault too, and are used again as late as possible.
+ *
+ * The system allows only so many guard pages. While thousands of blocks are live, further small ones are
+ * packed together instead, between fences that are checked when they are freed. */
 #ifndef DSIEMU_FIRMWARE_LOADER_ARENA_H
 #define DSIEMU_FIRMWARE_LOADER_ARENA_H
 
@@ -7,7 +10,7 @@
 
 struct arena_block {
     uint8_t *memory;
-    size_t size;
+    size_t size, back_fence;
     bool live;
     struct place allocated, freed;
 };
@@ -19,6 +22,10 @@ struct arena {
     size_t high_page;           /* no block starts at or above it */
     size_t *live_pages;
     size_t live_count;
+    size_t dead_first, dead_end; /* freed pages that the system has yet to get back */
+    uint8_t *packed_base;
+    struct arena_block *packed;       /* in the order of their addresses */
+    size_t packed_count, packed_used; /* the entries that there are, and those in use */
 };
 
 bool arena_init(struct arena *arena);

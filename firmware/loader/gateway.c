@@ -9,7 +9,7 @@ static const struct machine *enter(void *context, struct place place, bool time_
     sandbox->in_emulator = true;
     if (place.file)
         sandbox->last_place = place;
-    sandbox->guard->fuel = time_passes ? SANDBOX_FUEL : sandbox->guard->fuel - IDLE_CALL_FUEL;
+    sandbox->guard->fuel = time_passes ? sandbox->full_fuel : sandbox->guard->fuel - IDLE_CALL_FUEL;
     return sandbox->real;
 }
 

@@ -152,6 +152,11 @@ static bool open_library(struct driver *driver, struct findings *findings) {
         recipe_fail(recipe, "the driver does not export " DRIVER_ENTRY_SYMBOL " with a probe and an enable");
     else if (!sandbox_init(&driver->sandbox, driver->start.machine, guard, findings))
         recipe_fail(recipe, "cannot map the driver's stack and heap: %s", strerror(errno));
+    /* A driver parses its whole init list before any time passes. */
+    for (size_t i = 0; i < driver->start.panel_count; i++)
+        for (size_t k = 0; k < driver->start.panels[i]->init.count; k++)
+            driver->sandbox.full_fuel +=
+                FUEL_FOR_A_BYTE * (int64_t)driver->start.panels[i]->init.items[k].written.size;
     driver->start.machine = &driver->sandbox.machine;
     return !recipe->failed;
 }

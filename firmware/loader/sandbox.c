@@ -159,7 +159,8 @@ static void on_rehearse(void (*function)(void *notes), void *notes, size_t size)
 
 bool sandbox_init(struct sandbox *sandbox, const struct machine *machine, struct guard *guard,
                   struct findings *findings) {
-    *sandbox = (struct sandbox){.real = machine, .guard = guard, .findings = findings};
+    *sandbox =
+        (struct sandbox){.real = machine, .guard = guard, .findings = findings, .full_fuel = SANDBOX_FUEL};
     pthread_mutex_lock(&running_lock);
     sanitizer_present();
     pthread_mutex_unlock(&running_lock);
@@ -266,7 +267,7 @@ bool sandbox_run(struct sandbox *sandbox, void (*function)(void *argument), void
     sandbox->function = function;
     sandbox->argument = argument;
     sandbox->in_emulator = false;
-    sandbox->guard->fuel = SANDBOX_FUEL;
+    sandbox->guard->fuel = sandbox->full_fuel;
     sandbox->guard->stack_floor = (uintptr_t)sandbox->stack + GUARD_SIZE + EMULATOR_SIZE;
     prepare_stack(sandbox);
     for (run_guarded(sandbox); sandbox->errand; run_guarded(sandbox))

@@ -11,7 +11,12 @@
 #include "firmware/loader/sanitizer.h"
 #include "firmware/machine.h"
 
-enum { SANDBOX_MAX_FRAMES = 32, SANDBOX_STACK_LIMIT = 1 << 20, SANDBOX_FUEL = 50000000 };
+enum {
+    SANDBOX_MAX_FRAMES = 32,
+    SANDBOX_STACK_LIMIT = 1 << 20,
+    SANDBOX_FUEL = 50000000,
+    FUEL_FOR_A_BYTE = 5000
+};
 
 enum crash_kind {
     CRASH_NONE,
@@ -43,6 +48,7 @@ struct sandbox {
     const struct machine *real;
     struct findings *findings;
     struct guard *guard;
+    int64_t full_fuel; /* the basic blocks that a driver may run while no time passes */
     struct arena arena;
     struct crash crash;
     struct place last_place; /* of the driver's latest call to the machine */

@@ -243,7 +243,7 @@ static const struct dt_node *board_panel(const struct dt_node *root) {
 
 /* The one that the board would use: the first of those that rank highest. */
 static size_t preferred_candidate(const struct candidates *list, const struct dt_node *root) {
-    const struct dt_node *named = board_panel(root);
+    const struct dt_node *named = list->count > 1 ? board_panel(root) : NULL;
     size_t best = 0;
     int best_rank = -1;
     for (size_t i = 0; i < list->count; i++) {

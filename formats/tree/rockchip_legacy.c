@@ -16,12 +16,12 @@ static const struct dt_node *root_of(const struct dt_node *node) {
 }
 
 struct dt_node *legacy_node(const struct dt_node *commands, const char *name) {
+    struct dt_node *sibling = dt_child(commands->parent, name);
+    if (sibling)
+        return sibling;
     /* The screen's node refers to its timings by a property of their name. */
     struct dt_node *named = dt_follow(dt_find_holder(root_of(commands), name), name);
-    struct dt_node *sibling = dt_child(commands->parent, name);
-    if (!sibling && dt_is_named(named, name))
-        return named;
-    return sibling ? sibling : dt_find_named(root_of(commands), name);
+    return dt_is_named(named, name) ? named : dt_find_named(root_of(commands), name);
 }
 
 struct dt_node *legacy_timing(const struct dt_node *commands) {

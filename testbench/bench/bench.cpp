@@ -19,26 +19,29 @@ struct Cost {
     double cpu_s, wall_s, peak_mb;
 };
 
-Cost once(const Args &argv) {
+Cost once(const Args &argv, const std::string &output = "/dev/null") {
     std::vector<char *> words;
     for (const std::string &word : argv)
         words.push_back(const_cast<char *>(word.c_str()));
     words.push_back(nullptr);
+    if (argv.size() > 2 && argv.end()[-2] == "-o")
+        std::filesystem::remove_all(argv.back()); // freeing the last run's files is no part of this one
     fflush(stdout);
     const auto began = std::chrono::steady_clock::now();
     const pid_t pid = fork();
     if (pid == 0) {
-        const int nowhere = open("/dev/null", O_WRONLY);
-        dup2(nowhere, STDOUT_FILENO);
-        dup2(nowhere, STDERR_FILENO);
+        dup2(open(output.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666), STDOUT_FILENO);
+        dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
         execv(words[0], words.data());
         _exit(127);
     }
     int status = 0;
     rusage usage{};
     wait4(pid, &status, 0, &usage);
-    const bool may_be_refused = !corpus().empty() && argv.size() > 2 && argv[2].rfind(corpus(), 0) == 0;
-    if (!WIFEXITED(status) || WEXITSTATUS(status) > (may_be_refused ? 2 : 1))
+    // A run that ends early would look fast. Only real files and drivers may earn errors.
+    const bool is_real =
+        argv.size() > 2 && (argv[2] == "--kernel" || (!corpus().empty() && argv[2].rfind(corpus(), 0) == 0));
+    if (!WIFEXITED(status) || WEXITSTATUS(status) > (is_real ? 2 : 0))
         throw std::runtime_error("this failed: " + argv[0] + " " + argv.at(1) + " ...");
     const auto seconds = [](const timeval &time) { return time.tv_sec + time.tv_usec / 1e6; };
     return {seconds(usage.ru_utime) + seconds(usage.ru_stime),
@@ -93,11 +96,7 @@ public:
         const double baseline = megabytes("baseline.vcd") / traced_s;
         const Args full =
             run({full_hd(), "--pattern", "moving", "--frames", "1", "--waves", "full", "--window", window()});
-        Cost writing{1e9, 0, 0};
-        for (int i = 0; i < 3; i++) {
-            std::filesystem::remove_all(scratch_.path("out")); // freeing the last one is no part of writing
-            writing.cpu_s = std::min(writing.cpu_s, once(full).cpu_s);
-        }
+        const Cost writing = best_of(3, full);
         const double size = megabytes("out/trace.vcd");
         const Cost reading =
             best_of(3, {program(), "decode", scratch_.path("out/trace.vcd"), "-o", scratch_.path("decoded")});
@@ -120,8 +119,8 @@ public:
         for (const char *format : {"rockchip-legacy", "rockchip-drm", "qcom", "qcom-lk", "qcom-xml", "unisoc",
                                    "unisoc-lk", "json"}) {
             const auto reading = [&](int count) {
-                const std::string file = scratch_.write(
-                    format + std::to_string(count), dsiemu({"convert", legacy(count), "--to", format}).out);
+                const std::string file = scratch_.path(format + std::to_string(count));
+                once({program(), "convert", legacy(count), "--to", format}, file);
                 return Args{program(), "convert", file, "--to", "json"};
             };
             compare(format, reading(1000), reading(100000));
@@ -228,7 +227,7 @@ private:
 
     static void compare(const std::string &title, const Args &small, const Args &large) {
         const Cost a = best_of(3, small);
-        const Cost b = best_of(2, large);
+        const Cost b = best_of(3, large);
         printf("  %-32s %7.3f s %6.1f MB  %7.3f s %6.1f MB  %5.1f times as long\n", title.c_str(), a.cpu_s,
                a.peak_mb, b.cpu_s, b.peak_mb, b.cpu_s / a.cpu_s);
     }

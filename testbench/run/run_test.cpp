@@ -142,6 +142,13 @@ TEST(Run, CommandsThatNeverArriveAreNamed) {
     EXPECT_EQ(cut.finding("command-lost")["source"].text(), cut.line(FIRST_COMMAND_LINE + 2));
 }
 
+TEST(Run, AListMayHaveMoreCommandsThanThereCanBeGuardPages) {
+    const Tried run("run", legacy(std::vector<Command>(20000, {"15 B0 01"})),
+                    {"--frames", "0", "--waves", "none"});
+    EXPECT_EQ(run.ids("error"), Args{});
+    EXPECT_EQ(run.report()["packets"]["lp"].integer(), 20002);
+}
+
 TEST(Run, ReplayingItsLogGivesTheSamePacketsAndFrames) {
     const Scratch scratch;
     const std::string small = scratch.write("small.dtsi", legacy({{"39 B0 01 02", false}, {"15 51 80"}}));

@@ -23,7 +23,7 @@ struct device_node {
     phandle phandle;
     struct fwnode_handle fwnode;
     struct property *properties;
-    struct device_node *parent, *child, *sibling;
+    struct device_node *parent, *child, *sibling, *last_child;
     const struct dt_node *origin; /* in the user's file, or NULL */
     bool has_every_line;          /* any GPIO or supply that a driver asks for is there */
 };
