@@ -11,7 +11,7 @@ static void usage(FILE *out) {
           out);
     for (const struct command *const *command = commands; *command; command++)
         if (!(*command)->hidden)
-            fprintf(out, "  %-8s %-10s %s\n", (*command)->name, (*command)->operands, (*command)->summary);
+            fprintf(out, "  %-8s %-17s %s\n", (*command)->name, (*command)->operands, (*command)->summary);
     fputs("\n'dsiemu COMMAND --help' lists a command's options; 'dsiemu --version' prints the version.\n"
           "Exit status: 0 clean; 1 findings or differences; 2 wrong usage or unusable input.\n",
           out);

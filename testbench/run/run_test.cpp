@@ -179,6 +179,23 @@ TEST(Run, TheSameInputGivesTheSameBytes) {
         EXPECT_TRUE(first.file(name) == second.file(name)) << name;
 }
 
+TEST(Run, TheWaveformChangesNoOtherOutput) {
+    const Scratch scratch;
+    const std::string file = scratch.write("panel.dtsi", legacy({{"15 35 00"}}));
+    for (const Args &options :
+         {Args{"--driver", "rk32"},
+          Args{"--driver", "reference", "--mode", "sync-pulse", "--lanes", "3", "--eotp", "on"}}) {
+        Args arguments = {"run", file, "--pattern", "moving", "--log-video"};
+        arguments.insert(arguments.end(), options.begin(), options.end());
+        const Outputs drawn(arguments);
+        arguments.insert(arguments.end(), {"--waves", "none"});
+        const Outputs undrawn(arguments);
+        EXPECT_GT(drawn.packets().size(), 100U);
+        for (const char *name : {"packets.jsonl", "frames.jsonl", "report.json", "mmio.log", "frame.png"})
+            EXPECT_TRUE(drawn.file(name) == undrawn.file(name)) << name;
+    }
+}
+
 TEST(Picture, ComesBackWholeAndEachFaultShowsInIt) {
     const Scratch scratch;
     const Bytes sent = noise(96 * 24 * 3);
