@@ -340,12 +340,19 @@ static void note_trails(struct receiver *receiver, uint32_t lanes, uint32_t leve
     burst->trailed_low |= (uint8_t)(lanes & burst->byte_lanes & ~levels);
 }
 
+/* The PLL is lost, say: the clock lane drops from toggling to Stop, and the data lanes with it. */
+static bool collapses(const struct receiver *receiver, const struct segment *segment, uint32_t shows) {
+    return segment->lanes & LANES_CLK && shows == LP_11 &&
+           receiver_lane(receiver, LANE_CLK)->phase == PHASE_HS_ACTIVE;
+}
+
 void receiver_segment(struct receiver *receiver, const struct segment *segment) {
     const dsi_time t = bounded(segment->t);
     const uint32_t shows = shown_by(segment);
     const uint8_t lanes = segment->lanes & LANES_DATA;
     if (lanes) {
-        if (segment->unsent || (shows == SHOWS_OFF && lanes & receiver->in_hs))
+        if (segment->unsent ||
+            ((shows == SHOWS_OFF || collapses(receiver, segment, shows)) && lanes & receiver->in_hs))
             receiver->burst.cut = true;
         if (receiver->run.size)
             transmission_receive_run(receiver, segment->unsent);

@@ -115,11 +115,30 @@ TEST(RoundTrip, WhatAutoLeavesOutIsNoErrorAndFixesSuitAnyHost) {
     const Outputs vendor(
         {"run", source_path("examples/regression/commands/writes.dtsi"), "-D", "MODE=HSDT", "--links", "2"});
     const Outputs decoded({"decode", vendor.path("trace.vcd")});
-    for (const char *id : {"hs-no-clock", "video-no-vsync", "false-control"})
+    for (const char *id : {"hs-no-clock", "video-no-vsync", "false-control", "clock-stops-high"})
         EXPECT_TRUE(decoded.finding(id).null()) << id;
     EXPECT_TRUE(contains(vendor.finding("timing-hs-prepare")["fix"].text(), "0x71"));
     EXPECT_FALSE(contains(decoded.finding("timing-hs-prepare")["fix"].text(), "0x71"));
     EXPECT_TRUE(contains(decoded.finding("timing-hs-prepare")["fix"].text(), "T_HS-PREPARE"));
+}
+
+// The steps fall in every part of a 10 us line: blanking, request, pixels and trail.
+TEST(RoundTrip, LosingThePllDuringVideoIsNoFaultOfTheBursts) {
+    const Scratch scratch;
+    const Outputs whole({"run", scratch.write("panel.json", panel), "--waves", "none"});
+    const std::string log = whole.file("mmio.log");
+    const std::string until_video = log.substr(0, log.find("write 0x100 ", log.find("dpi clock=")));
+    for (int ns = 50000; ns < 60000; ns += 350) {
+        SCOPED_TRACE(ns);
+        const std::string script =
+            until_video + "wait " + std::to_string(ns) + "ns\nclock ref off\nwait 20us\n";
+        const Outputs run({"replay", scratch.write("cut.txt", script), "--waves", "full"});
+        const Outputs decoded({"decode", run.path("trace.vcd")});
+        for (const Outputs *outputs : {&run, &decoded}) {
+            EXPECT_EQ(outputs->ids("error"), Args{});
+            EXPECT_FALSE(outputs->finding("video-cut-short").null());
+        }
+    }
 }
 
 } // namespace round_trip_test
