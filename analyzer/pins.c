@@ -256,28 +256,36 @@ static void follow_driver(struct pin_link *link, enum lane lane, dsi_time t, con
     pin->released = wires->driven & mask ? TIME_NEVER : t;
 }
 
+static uint32_t lanes_in_stop(const struct pin_link *link, uint32_t among, const struct wires *wires) {
+    uint32_t lanes = 0;
+    for (enum lane lane = 0; lane < LANE_COUNT; lane++)
+        if (among >> lane & 1 && lp_state_of(link, wires, lane) == LP_11)
+            lanes |= 1U << lane;
+    return lanes;
+}
+
+static void cut_lanes(struct pin_link *link, uint32_t lanes, dsi_time t) {
+    link->burst.shut_down |= (lanes & LANES_DATA) != 0;
+    for (enum lane lane = 0; lane < LANE_COUNT; lane++)
+        if (lanes >> lane & 1)
+            leave_hs(link, lane, t, true);
+}
+
 /* A clock lane that drops from toggling straight to Stop cuts short the lanes that drop with it. */
 static void follow_collapse(struct pin_link *link, dsi_time t, const struct wires *wires) {
     if (link->clock.edges < 2 || link->clock.hidden || t - link->clock.last > link->clock.ui + 1)
         return;
     const uint32_t in_hs = (link->in_hs | (link->seeking & LANES_CLK)) & ~link->bare & ~link->combined;
-    uint32_t dropped = 0;
-    for (enum lane lane = 0; lane < LANE_COUNT; lane++)
-        if (in_hs >> lane & 1 && lp_state_of(link, wires, lane) == LP_11)
-            dropped |= 1U << lane;
-    if (!(dropped & LANES_CLK)) {
+    const uint32_t dropped = lanes_in_stop(link, in_hs, wires);
+    const uint32_t released = link->driven & ~wires->driven & ~wires->hs_unknown;
+    if (dropped & LANES_CLK) {
+        cut_lanes(link, dropped, t);
+        pins_send(link, t, SEGMENT_LP, dropped, LP_11);
+    } else if (released & in_hs & ~link->in_hs & LANES_CLK) {
         /* follow_driver() sees the shutdown only of a lane whose request was seen. */
-        if (in_hs & ~link->in_hs & link->driven & ~wires->driven & ~wires->hs_unknown & LANES_CLK) {
-            leave_hs(link, LANE_CLK, t, true);
-            pins_send(link, t, SEGMENT_OFF, LANES_CLK, 0);
-        }
-        return;
+        cut_lanes(link, LANES_CLK, t);
+        pins_send(link, t, SEGMENT_OFF, LANES_CLK, 0);
     }
-    link->burst.shut_down |= (dropped & LANES_DATA) != 0;
-    for (enum lane lane = 0; lane < LANE_COUNT; lane++)
-        if (dropped >> lane & 1)
-            leave_hs(link, lane, t, true);
-    pins_send(link, t, SEGMENT_LP, dropped, LP_11);
 }
 
 static void follow_lanes(struct pin_link *link, const struct pin_sample *sample, const struct pin_sample *end,
